@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.22)
+project(cliquemoment VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Ideal-sparse moment relaxations and proven matrix rank bounds")
+
+option(CLIQUEMOMENT_NATIVE "Tune the kernels for the CPU that builds them" ON)
+option(CLIQUEMOMENT_WERROR "Treat compiler warnings as errors" OFF)
+option(CLIQUEMOMENT_TESTS "Build the tests" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Release flags" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(src/dependencies.cmake)
+include(src/layers.cmake)
+
+if(CLIQUEMOMENT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,28 @@
+# The libraries that the layers link.
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.71 REQUIRED COMPONENTS serialization)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
+pkg_check_modules(NAUTY REQUIRED IMPORTED_TARGET nauty)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
+pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
+
+# QD's pkg-config file names a folder that Debian does not ship, and MUMPS has no such file.
+function(cliquemoment_find_library name header library)
+  find_path(${name}_INCLUDE_DIR ${header} REQUIRED)
+  find_library(${name}_LIBRARY ${library} REQUIRED)
+  add_library(cliquemoment_${name} INTERFACE IMPORTED)
+  target_include_directories(cliquemoment_${name} INTERFACE ${${name}_INCLUDE_DIR})
+  target_link_libraries(cliquemoment_${name} INTERFACE ${${name}_LIBRARY})
+endfunction()
+cliquemoment_find_library(QD qd/dd_real.h qd)
+cliquemoment_find_library(MUMPS dmumps_c.h dmumps)

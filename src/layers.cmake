@@ -1,0 +1,37 @@
+# One static library for each folder. The link lines are the dependency rules of docs/architecture.md.
+
+add_library(cm_options INTERFACE)
+target_include_directories(cm_options INTERFACE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
+target_compile_options(cm_options INTERFACE -Wall -Wextra -Wno-sign-compare -fno-math-errno
+  -fno-semantic-interposition $<$<BOOL:${CLIQUEMOMENT_WERROR}>:-Werror>)
+
+function(cliquemoment_layer name folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  if(sources)
+    add_library(cm_${name} STATIC ${sources})
+    target_link_libraries(cm_${name} PUBLIC cm_options ${ARGN})
+  else()
+    add_library(cm_${name} INTERFACE)
+    target_link_libraries(cm_${name} INTERFACE cm_options ${ARGN})
+  endif()
+endfunction()
+
+cliquemoment_layer(base src/base fmt::fmt PkgConfig::GMPXX cliquemoment_QD Boost::boost
+                   Threads::Threads)
+cliquemoment_layer(polynomial src/polynomial cm_base)
+cliquemoment_layer(graph src/graph cm_base PkgConfig::NAUTY PkgConfig::CBC)
+cliquemoment_layer(conic src/conic cm_base PkgConfig::OPENBLAS)
+cliquemoment_layer(solver src/solver cm_conic Eigen3::Eigen)
+cliquemoment_layer(moment src/moment cm_polynomial cm_graph cm_solver)
+cliquemoment_layer(rank src/rank cm_moment)
+cliquemoment_layer(io src/io cm_moment HDF5::HDF5 PkgConfig::MATIO nlohmann_json::nlohmann_json)
+cliquemoment_layer(mpi mpi cm_solver MPI::MPI_CXX cliquemoment_MUMPS Boost::serialization)
+cliquemoment_layer(run src/run cm_rank cm_io cm_mpi)
+cliquemoment_layer(cli src/cli cm_run CLI11::CLI11)
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
+  add_executable(cliquemoment_program ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
+  target_link_libraries(cliquemoment_program PRIVATE cm_cli)
+  set_target_properties(cliquemoment_program PROPERTIES OUTPUT_NAME cliquemoment)
+endif()
