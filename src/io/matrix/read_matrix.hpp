@@ -1,0 +1,47 @@
+// MatrixInput: a matrix read from a user's file, with an account of what was skipped or cleaned.
+// The format is told from the content. A file with two readings is an error that names the flag
+// that settles it. Negative entries are returned as they are.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/matrix.hpp"
+
+namespace cm {
+
+enum class Choice { automatic, yes, no };
+
+struct MatrixReadOptions {
+  // For cp: the square reading settles a numeric header, and rounding-size asymmetry is repaired.
+  bool square = false;
+  Choice header = Choice::automatic;
+  Choice row_labels = Choice::automatic;
+  char decimal = 0;    // '.' or ','; 0 detects it
+  char separator = 0;  // ' ' is any run of blanks; 0 detects it
+  // Relative to the largest entry. By default 1e-13, and 0 for a matrix of integers.
+  std::optional<double> zero_tolerance;
+};
+
+struct MatrixInput {
+  Matrix matrix;
+  std::string format;              // such as "comma-separated text"
+  std::vector<std::string> notes;  // what was skipped or cleaned, as sentences
+  bool cleaned = false;            // the entries differ from the file's
+  // 0 for integers and fractions. Otherwise half a unit in the last written place of the largest
+  // entries, or their ulp for binary floating point.
+  double rounding = 0;
+  std::vector<int> source_lines;  // each row's line, from one; empty where rows have no lines
+};
+
+// The input is FILE, FILE:NAME for one variable of several, or "-" for standard input.
+// Throws InputError or LimitError.
+MatrixInput read_matrix(const std::string& input, const MatrixReadOptions& options);
+
+// The same for a file's content. The name is for messages.
+MatrixInput parse_matrix(std::string_view bytes, const std::string& name,
+                         const MatrixReadOptions& options);
+
+}  // namespace cm
