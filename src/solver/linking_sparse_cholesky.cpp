@@ -1,0 +1,112 @@
+#include "solver/linking_sparse_cholesky.hpp"
+
+#include <Eigen/SparseCholesky>
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <type_traits>
+
+#include "base/real.hpp"
+#include "solver/linking_cholesky.hpp"
+#include "solver/linking_regularization.hpp"
+
+namespace cm {
+namespace {
+
+template <class Real>
+using Sparse = Eigen::SparseMatrix<Real, Eigen::ColMajor, std::int64_t>;
+
+template <class Real>
+struct Simplicial : Eigen::SimplicialLLT<Sparse<Real>> {
+  double operations() const {
+    double total = 0;
+    for (const double count : this->m_nonZerosPerCol) total += count * count;
+    return total;
+  }
+  bool is_finite() const {
+    return all_finite<Real>({this->m_matrix.valuePtr(), std::size_t(this->m_matrix.nonZeros())});
+  }
+};
+
+// How many dense operations take the time of one sparse operation.
+template <class Real>
+constexpr double dense_advantage = std::is_same_v<Real, double> ? 15 : 1.5;
+constexpr double most_dense_bytes = 2e9;
+
+template <class Real>
+bool dense_is_better(double order, double sparse_operations) {
+  return order * order * sizeof(Real) <= most_dense_bytes &&
+         order * order * order / 3 < dense_advantage<Real> * sparse_operations;
+}
+
+}  // namespace
+
+template <class Real>
+struct SparseCholesky<Real>::Parts {
+  Sparse<Real> matrix;
+  std::unique_ptr<Simplicial<Real>> sparse;
+  std::unique_ptr<DenseCholesky<Real>> dense;
+};
+
+template <class Real>
+SparseCholesky<Real>::SparseCholesky(int order, std::span<const LinkingPlace> places)
+    : parts_(std::make_unique<Parts>()) {
+  auto& [matrix, sparse, dense] = *parts_;
+  matrix.resize(order, order);
+  matrix.resizeNonZeros(places.size());
+  std::int64_t* starts = matrix.outerIndexPtr();
+  for (std::size_t e = 0; e < places.size(); ++e) {
+    matrix.innerIndexPtr()[e] = places[e].row;
+    matrix.valuePtr()[e] = 1.0;
+    ++starts[places[e].column + 1];
+  }
+  std::partial_sum(starts, starts + order + 1, starts);
+
+  sparse = std::make_unique<Simplicial<Real>>();
+  sparse->analyzePattern(matrix);
+  if (dense_is_better<Real>(order, sparse->operations())) {
+    sparse.reset();
+    dense = std::make_unique<DenseCholesky<Real>>(order);
+  }
+}
+
+template <class Real>
+SparseCholesky<Real>::~SparseCholesky() = default;
+
+template <class Real>
+std::span<Real> SparseCholesky<Real>::values() {
+  return {parts_->matrix.valuePtr(), std::size_t(parts_->matrix.nonZeros())};
+}
+
+template <class Real>
+bool SparseCholesky<Real>::factor() {
+  auto& [matrix, sparse, dense] = *parts_;
+  if (sparse) {
+    sparse->factorize(matrix);
+    return sparse->info() == Eigen::Success && sparse->is_finite();
+  }
+  for (Eigen::Index j = 0; j < matrix.cols(); ++j) {
+    Real* column = dense->column(j);
+    std::fill(column + j, column + matrix.rows(), Real(0.0));
+    for (typename Sparse<Real>::InnerIterator entry(matrix, j); entry; ++entry) {
+      column[entry.row()] = entry.value();
+    }
+  }
+  return dense->factor();
+}
+
+template <class Real>
+void SparseCholesky<Real>::solve(std::span<Real> right_sides) const {
+  if (parts_->dense) return parts_->dense->solve(right_sides);
+  using Vector = Eigen::Matrix<Real, Eigen::Dynamic, 1>;
+  const Eigen::Index order = parts_->matrix.rows();
+  for (std::size_t first = 0; first < right_sides.size(); first += order) {
+    Eigen::Map<Vector> side(&right_sides[first], order);
+    side = Vector(parts_->sparse->solve(side));
+  }
+}
+
+template class SparseCholesky<double>;
+template class SparseCholesky<DoubleDouble>;
+
+}  // namespace cm
