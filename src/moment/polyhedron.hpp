@@ -12,7 +12,8 @@ namespace cm {
 
 class Polyhedron {
  public:
-  Polyhedron(std::vector<Polynomial> inequalities, std::vector<Polynomial> equalities);
+  Polyhedron(const std::vector<Polynomial>& inequalities,
+             const std::vector<Polynomial>& equalities);
 
   bool empty() const { return feasible_ == nullptr; }
   // Nothing if the function is unbounded below, or if the polyhedron is empty.
