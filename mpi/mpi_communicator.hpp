@@ -59,6 +59,7 @@ class MpiCommunicator final : public Communicator {
   int size_ = 1;
   std::size_t piece_bytes_;
   double bytes_sent_ = 0;
+  unsigned deals_ = 0;
 };
 
 }  // namespace cm

@@ -14,3 +14,5 @@ foreach(layer base polynomial graph conic solver moment rank io mpi run)
   add_test(NAME ${layer} COMMAND test_${layer})
   set_tests_properties(${layer} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 endforeach()
+
+add_subdirectory(mpi)
