@@ -10,6 +10,10 @@
 
 namespace cm {
 
+namespace limits {
+inline constexpr std::size_t clique_vertices = 250'000'000;  // Σ |V_k|
+}  // namespace limits
+
 // With `split`, the maximal bicliques with both sides nonempty. Otherwise the maximal sets that
 // contain no nonedge and no forbidden set: an isolated vertex is one, and so is the empty set when
 // no vertex is allowed. They come in dictionary order, on which result files depend.
