@@ -1,0 +1,112 @@
+#include "graph/orbits.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "base/error.hpp"
+#include "graph/neighborhoods.hpp"
+
+namespace cm {
+namespace {
+
+bool is_permutation(std::span<const int> images) {
+  std::vector<bool> is_hit(images.size());
+  for (const int image : images) {
+    if (image < 0 || image >= images.size() || is_hit[image]) return false;
+    is_hit[image] = true;
+  }
+  return true;
+}
+
+bool keeps_or_swaps_sides(std::span<const int> images, int split) {
+  const auto crosses = [&](int v) { return (v < split) != (images[v] < split); };
+  for (int v = 1; v < images.size(); ++v) {
+    if (crosses(v) != crosses(0)) return false;
+  }
+  return true;
+}
+
+int index_of(const VertexSets& sets, const std::vector<int>& set) {
+  std::size_t low = 0;
+  for (std::size_t high = sets.size(); low < high;) {
+    const std::size_t middle = (low + high) / 2;
+    if (std::ranges::lexicographical_compare(sets[middle], set)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low < sets.size() && std::ranges::equal(sets[low], set) ? static_cast<int>(low) : -1;
+}
+
+// Union-find in which the root of each class is its lowest member.
+class Classes {
+ public:
+  explicit Classes(std::size_t size) : parents_(size) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+  }
+  int root(int k) {
+    while (parents_[k] != k) k = parents_[k] = parents_[parents_[k]];
+    return k;
+  }
+  void join(int a, int b) {
+    a = root(a);
+    b = root(b);
+    parents_[std::max(a, b)] = std::min(a, b);
+  }
+
+ private:
+  std::vector<int> parents_;
+};
+
+}  // namespace
+
+bool is_automorphism(const Matrix& matrix, bool bipartite, std::span<const int> permutation) {
+  const int offset = bipartite ? matrix.rows() : 0;
+  if (!bipartite && matrix.rows() != matrix.columns()) return false;
+  if (permutation.size() != offset + matrix.columns() || !is_permutation(permutation)) return false;
+  if (bipartite && !keeps_or_swaps_sides(permutation, offset)) return false;
+  // The nonzeros map into themselves one to one, so the zeros do too.
+  return std::ranges::all_of(matrix.entries(), [&](const Matrix::Entry& entry) {
+    int row = permutation[entry.row];
+    int column = permutation[offset + entry.column];
+    if (bipartite && row > column) std::swap(row, column);
+    if (row == entry.row && column - offset == entry.column) return true;
+    const int place = matrix.find(row, column - offset);
+    return place >= 0 && matrix.entries()[place].value == entry.value;
+  });
+}
+
+std::vector<int> orbit_representatives(const VertexSets& sets,
+                                       const std::vector<std::vector<int>>& generators) {
+  const std::vector<std::vector<int>> holders = sets_by_vertex(sets, vertex_bound(sets));
+  Classes orbits(sets.size());
+  std::vector<int> last_generator(sets.size(), -1);
+  std::vector<int> image;
+  for (int g = 0; g < generators.size(); ++g) {
+    const std::vector<int>& generator = generators[g];
+    if (generator.size() < holders.size() || !is_permutation(generator)) {
+      throw Failure(fmt::format("symmetry {} is not a permutation of the vertices", g));
+    }
+    for (int moved = 0; moved < holders.size(); ++moved) {
+      if (generator[moved] == moved) continue;
+      for (const int k : holders[moved]) {
+        if (std::exchange(last_generator[k], g) == g) continue;
+        image.clear();
+        for (const int v : sets[k]) image.push_back(generator[v]);
+        std::ranges::sort(image);
+        const int other = index_of(sets, image);
+        if (other < 0) throw Failure(fmt::format("symmetry {} maps clique {} to no clique", g, k));
+        orbits.join(k, other);
+      }
+    }
+  }
+  std::vector<int> representatives(sets.size());
+  for (int k = 0; k < sets.size(); ++k) representatives[k] = orbits.root(k);
+  return representatives;
+}
+
+}  // namespace cm
