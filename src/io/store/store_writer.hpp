@@ -13,6 +13,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/store/atomic_file.hpp"
+
 namespace cm {
 
 class StoreWriter {
@@ -54,11 +56,5 @@ class StoreWriter {
 
   std::unique_ptr<File> file_;
 };
-
-// PATH.prev
-std::filesystem::path previous_path(const std::filesystem::path& path);
-
-// Throws an InputError unless a StoreWriter could write `path`. An existing file is not touched.
-void check_writable(const std::filesystem::path& path);
 
 }  // namespace cm
