@@ -72,6 +72,8 @@ class World::Session {
   Session& operator=(const Session&) = delete;
   ~Session() {
     election_.reset();
+    // Once a rank has left with an error code, the launcher kills the others.
+    std::fflush(nullptr);
     // During unwinding the other ranks may never come. An exit without this makes them stop.
     if (std::uncaught_exceptions() == 0) MPI_Finalize();
   }
