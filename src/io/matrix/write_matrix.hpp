@@ -8,7 +8,7 @@
 namespace cm {
 
 // read_matrix gives the same matrix back. Where the numbers alone could be taken for a header,
-// row labels or decimal commas, a first comment line says that they are all data.
+// row labels or rounding noise, a first comment line says that they are all data.
 void write_csv(std::ostream& out, const Matrix& matrix);
 
 }  // namespace cm

@@ -1,0 +1,33 @@
+// The dialect of a table: which lines hold cells, and what separates the cells.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cm::matrix_io {
+
+struct Line {
+  std::string_view text;
+  int number;  // from one
+};
+
+struct Cell {
+  std::string_view text;  // without quotes and outer blanks
+  bool quoted = false;
+};
+
+// The lines that are not blank, comments or rules such as |---|, without their trailing comments.
+std::vector<Line> content_lines(std::string_view text, std::vector<std::string>& notes);
+
+// Replaces the cells by those of the line. The separator ' ' is any run of blanks.
+void split_cells(std::string_view line, char separator, std::vector<Cell>& cells);
+
+// The separator under which most lines are rows of numbers. The decimal mark may be 0.
+char detect_separator(std::span<const Line> lines, char decimal);
+
+// Such as "comma-separated text".
+std::string dialect_name(char separator);
+
+}  // namespace cm::matrix_io

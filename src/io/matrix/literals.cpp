@@ -1,0 +1,162 @@
+#include "io/matrix/literals.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "io/matrix/text.hpp"
+
+namespace cm::matrix_io {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+// Not the brackets of Out[3], MatrixForm[{…}], Matrix{Int64}, A[0, 1] = …, a JSON object or a
+// list of names.
+bool opens_literal(std::string_view code, std::size_t place) {
+  if (code[place] != '[' && code[place] != '{') return false;
+  const std::string_view before = code.substr(0, place);
+  const std::string_view after = trim(code.substr(place + 1));
+  const std::string_view word = last_identifier(before);
+  if (code[place] == '{') return word.empty() && !after.starts_with('"');
+  if (word == "In" || word == "Out" || before.ends_with("In ")) return false;
+  if (after.size() > 1 && is_one_of(after[0], "\"'") && is_letter(after[1])) return false;
+  if (word.empty()) return !before.ends_with(']');
+  const std::size_t close = after.substr(0, 32).find(']');
+  const bool indexes = close != npos && trim(after.substr(close + 1)).find_first_of("=[") == 0;
+  return !after.starts_with('{') && !indexes;
+}
+
+std::size_t end_of_literal(std::string_view code, std::size_t start) {
+  int depth = 0;
+  for (std::size_t k = start; k < code.size(); ++k) {
+    if (code[k] == '[' || code[k] == '{') ++depth;
+    if ((code[k] == ']' || code[k] == '}') && --depth == 0) return k + 1;
+  }
+  return code.size();
+}
+
+// A statement ends with its line, at a semicolon, or at the comma before a JSON key.
+bool ends_statement(std::string_view code, std::size_t place) {
+  return code[place] == '\n' || code[place] == ';' ||
+         (code[place] == ',' && trim(code.substr(place + 1)).starts_with('"'));
+}
+
+void split_assignment(std::string_view head, Literal& literal) {
+  literal.before = head;
+  const std::size_t sign = head.find_last_of("=:");
+  if (sign == npos) return;
+  std::string_view target = trim(head.substr(0, sign));
+  while (!target.empty() && is_one_of(target.back(), "\": ")) target.remove_suffix(1);
+  literal.name = last_identifier(target);
+  const bool prompt = contains(target, "Out[") || target.starts_with("In");
+  if (!literal.name.empty() || prompt) literal.before = head.substr(sign + 1);
+}
+
+// Whether the text has only these marks and the names of types and of matrix constructors.
+bool only_wraps(std::string_view text, std::string_view marks) {
+  constexpr std::string_view known =
+      " np numpy jnp torch sp sympy scipy pd array asarray matrix mat tensor dataframe sparse "
+      "sparsearray csr_matrix csc_matrix matrixform tableform inputform dtype object float double "
+      "single int uint long bigint bigfloat rational real any bool qq zz rr julia return ";
+  while (!text.empty()) {
+    const std::string_view word = last_identifier(text);
+    if (word.empty() && !is_blank(text.back()) && !is_one_of(text.back(), marks)) return false;
+    const std::string stem = lower_case(word.substr(0, word.find_first_of("0123456789")));
+    if (!word.empty() && !contains(known, " " + stem + " ")) return false;
+    text.remove_suffix(std::max<std::size_t>(word.size(), 1));
+  }
+  return true;
+}
+
+bool assigns_to(std::string_view statement, std::string_view name) {
+  statement = trim(statement);
+  if (name.empty() || !statement.starts_with(name) || !contains(statement, "=")) return false;
+  return last_identifier(statement.substr(0, name.size() + 1)).empty();
+}
+
+bool is_row_of_numbers(std::string_view text) {
+  const auto is_part = [](char c) { return is_digit(c) || is_one_of(c, " \t,;|.+-eE/\""); };
+  text = trim(text);
+  return std::ranges::any_of(text, is_digit) && std::ranges::all_of(text, is_part) &&
+         !text.starts_with('/');
+}
+
+}  // namespace
+
+std::string without_comments(std::string_view text) {
+  std::string code(text);
+  for (std::size_t k = 0; k < code.size(); ++k) {
+    std::size_t end = k;
+    const std::string_view rest = text.substr(k);
+    const bool line_start = k == 0 || code[k - 1] == '\n';
+    if (line_start && (rest.starts_with("%{\n") || rest.starts_with("#="))) {
+      end = std::min(text.find(rest[0] == '%' ? "%}" : "=#", k), text.size() - 2) + 2;
+    } else if (rest[0] == '%' || rest[0] == '#' || (line_start && rest.starts_with("//"))) {
+      end = std::min(text.find('\n', k), text.size());
+    } else if (rest.starts_with("(*")) {
+      end = std::min(text.find("*)", k), text.size() - 2) + 2;
+    }
+    if (end <= k) continue;
+    std::replace_if(
+        code.begin() + k, code.begin() + end, [](char c) { return c != '\n'; }, ' ');
+    k = end - 1;
+  }
+  return code;
+}
+
+Script find_literals(std::string_view code) {
+  Script script;
+  int line = 1;
+  for (std::size_t start = 0; start < code.size();) {
+    std::size_t open = start;
+    // "A =" and "array(" continue on the next line.
+    const auto continues = [&] {
+      return code[open] == '\n' && open > start && is_one_of(code[open - 1], "=(");
+    };
+    while (open < code.size() && !opens_literal(code, open) &&
+           (!ends_statement(code, open) || continues())) {
+      ++open;
+    }
+    const std::string_view head = code.substr(start, open - start);
+    std::size_t end = open;
+    if (open < code.size() && opens_literal(code, open)) {
+      const std::size_t close = end_of_literal(code, open);
+      for (end = close; end < code.size() && !ends_statement(code, end);) ++end;
+      Literal& literal = script.literals.emplace_back();
+      split_assignment(head, literal);
+      literal.body = code.substr(open, close - open);
+      literal.after = code.substr(close, end - close);
+      literal.line = line + std::ranges::count(head, '\n');
+    } else if (head.find_first_not_of(" \t\n(){}") != npos) {
+      script.others.push_back({head, line});
+    }
+    line += std::ranges::count(code.substr(start, end + 1 - start), '\n');
+    start = end + 1;
+  }
+  return script;
+}
+
+bool has_loose_numbers(const Script& script) {
+  return std::ranges::any_of(script.others, is_row_of_numbers, &Line::text) ||
+         std::ranges::any_of(script.literals, is_row_of_numbers, &Literal::after);
+}
+
+void check_taken_as_written(const Literal& literal, const Script& script) {
+  const auto refuse = [](int line, std::string_view text) {
+    throw InputError(fmt::format(
+        "line {}: {} is not evaluated; write out the entries of the matrix", line, excerpt(text)));
+  };
+  if (!only_wraps(literal.before, "(.,[{}>")) refuse(literal.line, literal.before);
+  if (!only_wraps(literal.after, contains(literal.after, "dtype") ? ")]},.='\"" : ")]},./")) {
+    refuse(literal.line + std::ranges::count(literal.body, '\n'), literal.after);
+  }
+  for (const Line& other : script.others) {
+    if (other.number >= literal.line && assigns_to(other.text, literal.name)) {
+      refuse(other.number, other.text);
+    }
+  }
+}
+
+}  // namespace cm::matrix_io

@@ -1,0 +1,161 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "io/matrix/builder.hpp"
+#include "io/matrix/formats.hpp"
+#include "io/matrix/layout.hpp"
+#include "io/matrix/text.hpp"
+
+namespace cm::matrix_io {
+namespace {
+
+// One entry that fits only one decimal mark settles it for all: 0,5 does, and 1,234 does not.
+char detect_decimal(const Layout& layout, char separator) {
+  std::vector<Cell> cells;
+  std::string doubtful;
+  for (int i = 0; i < layout.rows.size(); ++i) {
+    const Line& line = layout.rows[i].line;
+    if (!contains(line.text, ".") && !contains(line.text, separator == ',' ? "\"" : ",")) continue;
+    split_cells(line.text, separator, cells);
+    for (int k = layout.first_column; k < cells.size(); ++k) {
+      const std::string_view text = cells[k].text;
+      if (text.size() < 2 || text.find_first_of(".,") == std::string_view::npos) continue;
+      const bool point = plain_number(text, '.').has_value();
+      const bool comma = plain_number(text, ',').has_value();
+      if (point != comma) return point ? '.' : ',';
+      // Semicolons are the mark of the locales that write a thousand as 1.000.
+      if (point && doubtful.empty() && (contains(text, ",") || separator == ';')) {
+        doubtful = place(i, k - layout.first_column, line.number) + ": " + excerpt(text);
+      }
+    }
+  }
+  if (doubtful.empty()) return '.';
+  throw InputError(doubtful +
+                   " may have a decimal mark or a group of thousands. Say which with "
+                   "--decimal point or --decimal comma");
+}
+
+std::string label_hint(const Layout& layout, int row, int column, std::string_view text) {
+  if (cell_kind(text) == CellKind::number || contains(text, "..")) return "";
+  if (row == 0 && column == 0) return ". For labels, pass --header yes or --row-labels yes";
+  if (row == 0) return ". If the line is a header, pass --header yes";
+  return column == 0 && layout.first_column == 0 ? ". For row labels, pass --row-labels yes" : "";
+}
+
+void check_width(const Layout& layout, int i, std::span<const Cell> cells) {
+  const Row& row = layout.rows[i];
+  if (row.width == layout.width) return;
+  const std::string where = fmt::format("row {} (line {})", i + 1, row.line.number);
+  if (contains(row.line.text, "..")) throw InputError(where + ": " + cell_fault("..."));
+  if (row.width < layout.width && cells.size() >= layout.width) return;  // a cell is empty
+  if (row.numbers == 0 || row.words > 1) {
+    throw InputError(
+        fmt::format("{}: {} is not a row of numbers. A file holds one matrix, with "
+                    "each row on one line",
+                    where, excerpt(row.line.text)));
+  }
+  throw InputError(fmt::format("{} has {} entries where other rows have {}: the rows are ragged{}",
+                               where, row.width - layout.first_column,
+                               layout.width - layout.first_column,
+                               i == 0 ? ". If the line is a header, pass --header yes" : ""));
+}
+
+// The 05 of 0,05 and the 000 of 1 000 show that the separator may be a part of the numbers.
+void check_not_split(std::string_view text, char separator, const std::string& where) {
+  if ((separator == ',' || (separator == ' ' && text.size() == 3)) &&
+      std::ranges::all_of(text, is_digit)) {
+    throw InputError(
+        fmt::format("{}: {} may be the end of the number before it. Pass --separator "
+                    "'{}' if it is an entry, or --decimal comma",
+                    where, excerpt(text), separator));
+  }
+}
+
+MatrixInput read_entries(const Layout& layout, char separator, const MatrixReadOptions& options) {
+  const char decimal = options.decimal != 0 ? options.decimal : detect_decimal(layout, separator);
+  const int rows = static_cast<int>(layout.rows.size());
+  const int columns = std::max(0, layout.width - layout.first_column);
+  check_size(rows, columns);
+  MatrixBuilder builder;
+  std::vector<Cell> cells;
+  bool grouped = false;
+  for (int i = 0; i < rows; ++i) {
+    const Line& line = layout.rows[i].line;
+    split_cells(line.text, separator, cells);
+    check_width(layout, i, cells);
+    for (int j = 0; j < columns; ++j) {
+      const std::string_view text = cells[layout.first_column + j].text;
+      if (!builder.add_text(i, j, text, decimal)) {
+        throw InputError(place(i, j, line.number) + ": " + cell_fault(text) +
+                         label_hint(layout, i, j, text));
+      }
+      if (text.size() < 2) continue;
+      grouped = grouped || has_groups(text, decimal);
+      if (options.separator == 0 && j > 0 && text[0] == '0' && is_digit(text[1])) {
+        check_not_split(text, separator, place(i, j, line.number));
+      }
+    }
+  }
+  MatrixInput input = builder.finish(rows, columns, dialect_name(separator));
+  if (decimal == ',') input.format += " with decimal commas";
+  if (grouped) input.notes.emplace_back("Read numbers with their digits in groups of thousands.");
+  for (const Row& row : layout.rows) input.source_lines.push_back(row.line.number);
+  return input;
+}
+
+// Two matrices, one below the other, would pass for one.
+void note_gap(MatrixInput& input) {
+  const std::vector<int>& lines = input.source_lines;
+  const auto gap = std::ranges::adjacent_find(lines, [](int a, int b) { return b > a + 1; });
+  if (gap == lines.end()) return;
+  input.notes.push_back(
+      fmt::format("Read the rows above and below the gap at line {} as one matrix.", *gap + 1));
+}
+
+// Excel's first line "sep=;".
+char take_declared_separator(std::vector<Line>& lines) {
+  if (lines.empty() || lines[0].text.size() != 5 || !lines[0].text.starts_with("sep=")) return 0;
+  const char separator = lines[0].text.back();
+  lines.erase(lines.begin());
+  return separator;
+}
+
+// MATLAB prints "1.0e+03 *" above the rows.
+std::optional<Rational> take_factor(std::vector<Line>& lines) {
+  for (std::size_t k = 0; k < std::min<std::size_t>(lines.size(), 3); ++k) {
+    const std::string_view text = trim(lines[k].text);
+    if (!text.ends_with('*')) continue;
+    std::optional<Rational> factor = parse_rational(trim(text.substr(0, text.size() - 1)));
+    if (factor) lines.erase(lines.begin() + k);
+    return factor;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+MatrixInput read_lines(std::span<const Line> lines, char separator,
+                       const MatrixReadOptions& options, std::vector<std::string> notes) {
+  const Layout layout = find_layout(lines, separator, options, notes);
+  MatrixInput input = read_entries(layout, separator, options);
+  input.notes.insert(input.notes.begin(), notes.begin(), notes.end());
+  settle_doubts(layout, options.square, input);
+  return input;
+}
+
+MatrixInput read_table(std::string_view text, const MatrixReadOptions& options) {
+  std::vector<std::string> notes;
+  std::vector<Line> lines = content_lines(text, notes);
+  char separator = take_declared_separator(lines);
+  const std::optional<Rational> factor = take_factor(lines);
+  if (options.separator != 0) separator = options.separator;
+  if (separator == 0) separator = detect_separator(lines, options.decimal);
+  MatrixInput input = read_lines(lines, separator, options, std::move(notes));
+  note_gap(input);
+  if (factor) apply_factor(input, *factor);
+  return input;
+}
+
+}  // namespace cm::matrix_io
