@@ -1,0 +1,13 @@
+// The text format of docs/gmp.md, from UTF-8.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "moment/gmp.hpp"
+
+namespace cm {
+
+Gmp parse_text_problem(std::string_view text, const std::string& file);
+
+}  // namespace cm
