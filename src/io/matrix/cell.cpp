@@ -135,6 +135,7 @@ std::optional<std::string> plain_number(std::string_view text, char decimal) {
 
 CellKind cell_kind(std::string_view text) {
   if (text.empty()) return CellKind::empty;
+  if (text.size() == 1 && is_digit(text.front())) return CellKind::number;
   if (is_decimal(text) || plain_number(text, '.') || plain_number(text, ',')) {
     return CellKind::number;
   }

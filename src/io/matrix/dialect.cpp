@@ -33,6 +33,7 @@ bool is_comment(std::string_view line) {
 }
 
 bool is_rule(std::string_view line) {
+  if (line.starts_with("```")) return true;
   return line.find_first_not_of("-=+|: \t") == npos &&
          (contains(line, "---") || contains(line, "==="));
 }
@@ -125,6 +126,12 @@ void split_cells(std::string_view line, char separator, std::vector<Cell>& cells
   if (blanks) line = trim(line);
   const auto separates = [&](char c) { return blanks ? is_blank(c) : c == separator; };
   for (std::size_t start = 0; start <= line.size();) {
+    // Most cells of a large table are one digit.
+    while (!blanks && start + 1 < line.size() && line[start + 1] == separator &&
+           is_digit(line[start]) && cells.size() < limits::matrix_order) {
+      cells.emplace_back().text = {&line[start], 1};
+      start += 2;
+    }
     while (start < line.size() && is_blank(line[start]) && (blanks || line[start] != separator)) {
       ++start;
     }

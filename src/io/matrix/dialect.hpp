@@ -18,7 +18,7 @@ struct Cell {
   bool quoted = false;
 };
 
-// The lines that are not blank, comments or rules such as |---|, without their trailing comments.
+// The lines that are not blank, comments or Markdown rules, without their trailing comments.
 std::vector<Line> content_lines(std::string_view text, std::vector<std::string>& notes);
 
 // Replaces the cells by those of the line. The separator ' ' is any run of blanks.

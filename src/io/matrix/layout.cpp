@@ -49,13 +49,18 @@ bool counts(Series series) {
   return series == Series::from_zero || series == Series::from_one;
 }
 
+// A spreadsheet may have turned 1 into 1.00.
+bool spells(std::string_view text, int value) {
+  return parse_rational(plain_number(text, contains(text, ",") ? ',' : '.').value_or("")) == value;
+}
+
 Series series_of(Cells cells) {
   if (cells.empty()) return Series::other;
   const auto is_word = [](const Cell& cell) { return cell_kind(cell.text) == CellKind::word; };
   if (std::ranges::all_of(cells, is_word)) return Series::words;
-  const int start = cells[0].text == "0" ? 0 : 1;
+  const int start = spells(cells[0].text, 0) ? 0 : 1;
   for (int k = 0; k < cells.size(); ++k) {
-    if (cells[k].text != std::to_string(start + k)) return Series::other;
+    if (!spells(cells[k].text, start + k)) return Series::other;
   }
   return start == 0 ? Series::from_zero : Series::from_one;
 }
@@ -95,6 +100,7 @@ class LayoutFinder {
     if (margin_ > 0 && separator_ != '|') notes_.emplace_back("Skipped empty columns on the left.");
     layout_.first_column = margin_ + (labelled ? 1 : 0);
     if (header_ == nullptr && options_.header == Choice::automatic) doubt_header();
+    layout_.has_header = header_ != nullptr;
     layout_.rows.assign(body_.begin(), body_.end());
     return layout_;
   }
@@ -144,11 +150,20 @@ class LayoutFinder {
                                           : row.width == layout_.width - 1 && row.numbers == 0;
   }
 
+  // Separators at the end of every row are padding, unless a header gives those columns names.
+  bool names_empty_columns(const Row& row) const {
+    if (row.width <= layout_.width || row.words < row.width - 1) return false;
+    std::vector<Cell> cells;
+    split_cells(body_.front().line.text, separator_, cells);
+    return body_.front().numbers > 0 && cells.size() == row.width;
+  }
+
   void skip_prose() {
     while (body_.size() > 1 && is_prose(body_.front())) {
       const Row& row = body_.front();
       if (options_.header == Choice::no && row.width == layout_.width && !is_caption(row)) break;
       body_ = body_.subspan(1);
+      if (names_empty_columns(row)) layout_.width = row.width;
       if (fits_as_header(row) && (body_.size() == 1 || !is_prose(body_.front()))) {
         header_ = &row;
       } else {
@@ -200,6 +215,7 @@ class LayoutFinder {
     if (above_all && are_alike(names)) return false;
     // pandas writes its index from 0, and not between blanks. Distance matrices count both ways.
     const bool like_pandas = series == Series::from_zero && separator_ != ' ' && body_.size() > 2 &&
+                             body_[1].first.text == "1" &&
                              series_of(cells_of(body_[0], margin_)) != Series::from_zero;
     layout_.labels = header_ != nullptr || like_pandas ? Doubt::serious : Doubt::slight;
     return false;
@@ -221,7 +237,8 @@ class LayoutFinder {
     const std::vector<Cell> cells = cells_of(body_[0], layout_.first_column);
     const Series series = series_of(cells);
     if (body_.size() < 2 || cells.size() < 2 || !counts(series)) return;
-    const bool like_pandas = series == Series::from_zero && separator_ != ' ';
+    const bool like_pandas =
+        series == Series::from_zero && separator_ != ' ' && cells[1].text == "1";
     layout_.header = like_pandas ? Doubt::serious : Doubt::slight;
   }
 

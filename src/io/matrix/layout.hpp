@@ -32,6 +32,7 @@ struct Layout {
   std::vector<Row> rows;  // of the matrix
   int first_column = 0;
   int width = 0;  // the matrix ends before this cell
+  bool has_header = false;
   Doubt header = Doubt::none;
   Doubt labels = Doubt::none;
 };

@@ -1,4 +1,5 @@
 #include <matio.h>
+#include <zlib.h>
 
 #include <memory>
 
@@ -16,6 +17,22 @@ void require(bool condition) {
   if (!condition) throw InputError("this MATLAB file is damaged or cut short");
 }
 
+// matio stops before the checksum of a compressed variable, and so returns damaged numbers.
+bool checksum_holds(std::string_view packed) {
+  z_stream stream{};
+  std::vector<Bytef> block(1 << 16);
+  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(packed.data()));
+  stream.avail_in = packed.size();
+  int status = inflateInit(&stream);
+  while (status == Z_OK) {
+    stream.next_out = block.data();
+    stream.avail_out = block.size();
+    status = inflate(&stream, Z_NO_FLUSH);
+  }
+  inflateEnd(&stream);
+  return status == Z_STREAM_END;
+}
+
 // matio reads past the end of a version 5 file without complaint. After 128 bytes of header, each
 // variable is a 4-byte type, a 4-byte length and its data.
 void check_complete(std::string_view bytes) {
@@ -27,6 +44,8 @@ void check_complete(std::string_view bytes) {
       length = length << 8 | static_cast<unsigned char>(bytes[big_endian ? 4 + k : 7 - k]);
     }
     require(length <= bytes.size() - 8);
+    const bool compressed = bytes[big_endian ? 3 : 0] == MAT_T_COMPRESSED;
+    require(!compressed || checksum_holds(bytes.substr(8, length)));
     bytes.remove_prefix(8 + length);
   }
 }

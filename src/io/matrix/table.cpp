@@ -38,9 +38,12 @@ char detect_decimal(const Layout& layout, char separator) {
 }
 
 std::string label_hint(const Layout& layout, int row, int column, std::string_view text) {
-  if (cell_kind(text) == CellKind::number || contains(text, "..")) return "";
-  if (row == 0 && column == 0) return ". For labels, pass --header yes or --row-labels yes";
-  if (row == 0) return ". If the line is a header, pass --header yes";
+  const bool top = row == 0 && !layout.has_header;
+  const bool may_be_label =
+      text.empty() ? column == 0 : cell_fault(text).ends_with("is not a number");
+  if (!may_be_label) return "";
+  if (top && column == 0) return ". For labels, pass --header yes or --row-labels yes";
+  if (top) return ". If the line is a header, pass --header yes";
   return column == 0 && layout.first_column == 0 ? ". For row labels, pass --row-labels yes" : "";
 }
 

@@ -89,9 +89,9 @@ bool convert(std::string_view bytes, const char* encoding, std::string& text) {
 void unify_line_ends(std::string& text) {
   std::size_t size = 0;
   for (std::size_t k = 0; k < text.size(); ++k) {
-    const std::string_view rest = std::string_view(text).substr(k);
-    if (rest.starts_with("\r\n") || rest.starts_with("\r\r\n")) continue;
-    text[size++] = is_one_of(text[k], "\r\f") ? '\n' : text[k];
+    const char c = text[k];
+    if (c == '\r' && (text[k + 1] == '\n' || text.compare(k + 1, 2, "\r\n") == 0)) continue;
+    text[size++] = c == '\r' || c == '\f' ? '\n' : c;
   }
   text.resize(size);
 }
@@ -104,6 +104,8 @@ std::optional<std::string_view> decode_text(std::string_view bytes, std::string&
     if (!convert(bytes, encoding, storage)) return std::nullopt;
   } else if (std::ranges::all_of(bytes, is_plain)) {
     return bytes;
+  } else if (std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) {
+    storage = bytes;
   } else if (!convert(bytes, "UTF-8", storage) && !convert(bytes, "WINDOWS-1252", storage) &&
              !convert(bytes, "ISO-8859-1", storage)) {
     return std::nullopt;
