@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "io/problem/read_problem.hpp"
@@ -18,8 +20,9 @@ std::string written_name(const std::string& name) {
   if (is_plain_name(name)) return name;
   std::string quoted = "\"";
   for (const char c : name) {
-    if (c == '"' || c == '\\' || c == '\n') quoted += '\\';
-    quoted += c == '\n' ? 'n' : c;
+    // Decoding would change typographic characters, so they are written as bytes.
+    const bool literal = c >= ' ' && c <= '~' && c != '"' && c != '\\';
+    quoted += literal ? std::string(1, c) : fmt::format("\\x{:02X}", static_cast<unsigned char>(c));
   }
   return quoted + '"';
 }

@@ -1,6 +1,7 @@
 #include "io/problem/tokens.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <optional>
 #include <span>
 #include <utility>
@@ -150,10 +151,14 @@ class Tokenizer {
     take(1);
     while (at(0) != '"') {
       if (rest_.empty() || at(0) == '\n') start_.fail(file_, "this quotation mark is never closed");
-      const bool escaped = at(0) == '\\';
-      if (escaped) take(1);
-      const std::string_view character = take(1);
-      text += escaped && character == "n" ? "\n" : character;
+      unsigned byte = 0;
+      if (rest_.size() >= 4 && rest_.starts_with("\\x") &&
+          std::from_chars(&rest_[2], &rest_[2] + 2, byte, 16).ptr == &rest_[2] + 2) {
+        take(4);
+        text += static_cast<char>(byte);
+      } else {
+        text += take(1);
+      }
     }
     take(1);
     emit(quoted_name, text);

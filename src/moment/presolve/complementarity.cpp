@@ -10,7 +10,18 @@
 namespace cm {
 namespace {
 
-constexpr long max_work = 250'000;  // entries of all simplex tables together
+constexpr long max_work = 2'000'000;  // entries of all simplex tables together
+constexpr std::size_t max_unmatched_pairs = 25;
+
+// Of the products x·form, only those with this x add to the terms x and x² of g. So a form that is
+// the only partner of x has these two coefficients in the proportion that g has them.
+bool matches(const Polynomial& g, int x, const Polynomial& form) {
+  const Rational linear = g.coefficient({x});
+  const Rational square = g.coefficient({x, x});
+  const Rational slope = form.coefficient({x});
+  return sgn(linear) == -sgn(form.constant()) && sgn(square) == -sgn(slope) &&
+         linear * slope == square * form.constant();
+}
 
 // The pairs that can have λ > 0 in g + Σ λ_k a_k b_k = 0, λ ≥ 0.
 std::optional<std::vector<Product>> combination(const Polynomial& g,
@@ -89,10 +100,8 @@ std::optional<std::vector<Product>> Complementarity::by_factors(const Polynomial
 std::optional<std::vector<Product>> Complementarity::by_pairs(const Polynomial& g) {
   if (g.degree() != 2 || g.constant() != 0 || work_ > max_work) return std::nullopt;
   const std::vector<int> variables = g.variables();
-  std::vector<Polynomial> signed_variables;
-  for (const int v : variables) {
-    if (is_nonnegative(box_[v])) signed_variables.push_back(Polynomial::variable(v));
-  }
+  std::vector<int> signed_variables = variables;
+  std::erase_if(signed_variables, [&](int v) { return !is_nonnegative(box_[v]); });
   std::vector<Polynomial> forms;
   for (const Polynomial& form : nonnegative_) {
     const std::vector<int> used = form.variables();
@@ -102,12 +111,19 @@ std::optional<std::vector<Product>> Complementarity::by_pairs(const Polynomial& 
     }
   }
   const std::size_t count = signed_variables.size() * forms.size();
-  work_ += static_cast<long>(nonnegative_.size() + count * (count + g.terms().size()));
-  if (count == 0 || work_ > max_work) return std::nullopt;
+  work_ += static_cast<long>(nonnegative_.size() + count);
+  if (work_ > max_work) return std::nullopt;
   std::vector<Product> pairs;
-  for (const Polynomial& x : signed_variables) {
-    for (const Polynomial& form : forms) pairs.push_back({x, form});
+  for (const int x : signed_variables) {
+    for (const Polynomial& form : forms) {
+      if (count > max_unmatched_pairs && !matches(g, x, form)) continue;
+      pairs.push_back({Polynomial::variable(x), form});
+    }
   }
+  // Beyond a pair or two for each variable the program is very degenerate, and slow.
+  if (pairs.empty() || pairs.size() > max_unmatched_pairs + variables.size()) return std::nullopt;
+  work_ += static_cast<long>(pairs.size() * variables.size() * variables.size());
+  if (work_ > max_work) return std::nullopt;
   return combination(g, pairs);
 }
 

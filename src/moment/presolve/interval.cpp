@@ -124,8 +124,10 @@ Rational floor_to(const Rational& value, const Rational& step) {
 Range shortened(const Range& range) {
   const auto outward = [&](const End& end, int side) -> End {
     if (!end || bit_length(*end) <= 32) return end;
-    const Rational size = is_bounded(range) ? Rational(*range.upper - *range.lower) : *end;
+    Rational size = is_bounded(range) ? Rational(*range.upper - *range.lower) : abs(*end);
     if (size == 0) return end;
+    // A rounded point is a sliver, which would have no interior in floating point.
+    if (size < abs(*end) * power_of_two(-48)) size = abs(*end);
     return -side * floor_to(-side * *end, power_of_two(binary_exponent(size) - 14));
   };
   return {outward(range.lower, -1), outward(range.upper, 1)};

@@ -84,6 +84,12 @@ TEST(ProblemText, ReadsMoments) {
   expect_same("min E[1]; E[x] = 1", "min ∫ dμ; ∫ x dμ = 1");
 }
 
+TEST(ProblemText, WritesAnyName) {
+  Gmp problem = parse_problem("min int(a + b + c + d + e + f + g)", "f");
+  problem.variables = {"min", "E", "x − y", "\"\\x41\n\x01", "", "int_a", "dmu1"};
+  EXPECT_EQ(parse_problem(format_problem(problem), "f").variables, problem.variables);
+}
+
 TEST(ProblemText, ToleratesEncodings) {
   expect_same("\xEF\xBB\xBFmin x\r\nx >= 1\r\n", "min x; x >= 1");
   for (const int high : {0, 1}) {

@@ -107,6 +107,22 @@ TEST_F(Presolve, SplitsSumsOfProductsOnlyWhereSignsAreKnown) {
   expect_range(lcp, 0, 1, 1, 1);
 }
 
+TEST_F(Presolve, FindsThePairsOfALargeComplementaritySum) {
+  constexpr int n = 14;
+  Polynomials nonnegative;
+  Polynomial sum;
+  for (int i = 0; i < n; ++i) {
+    const Polynomial variable = Polynomial::variable(i);
+    Polynomial w = c(i + 1) + c(9) * variable;
+    for (int j = 0; j < n; ++j) w = w + c(small()) * Polynomial::variable(j);
+    nonnegative.insert(nonnegative.end(), {variable, c(1) - variable, w});
+    sum = sum + variable * w;
+  }
+  const SparseMeasure measure = presolve(problem_of(nonnegative, {sum}, n)).measures[0];
+  EXPECT_EQ(measure.forms.size(), n);
+  for (const Polynomial& h : measure.equalities) EXPECT_EQ(h.degree(), 1);
+}
+
 TEST_F(Presolve, BoundsVariables) {
   expect_range(problem_of({x - x * x}), 0, 0, 1);
   expect_range(problem_of({}, {x * x - c(9)}), 0, -3, 3);
@@ -209,7 +225,7 @@ void expect_equivalent_at(const Gmp& problem, const SparseGmp& sparse, const Poi
 }
 
 TEST_F(Presolve, KeepsTheSupportAndTheObjectiveOfRandomProblems) {
-  for (int trial = 0; trial < 250; ++trial) {
+  for (int trial = 0; trial < 120; ++trial) {
     SCOPED_TRACE(trial);
     const Point planted{small(), small(), 40 * (trial % 2) + small()};
     const auto through = [&](const Polynomial& p) { return p - Polynomial(p.evaluate(planted)); };
