@@ -3,6 +3,7 @@
 
 #include "graph/clique_search.hpp"
 #include "graph/neighborhoods.hpp"
+#include "graph/word_search.hpp"
 
 namespace cm {
 namespace {
@@ -52,21 +53,30 @@ class BicliqueSearch {
       if (node.columns.meets(neighbors_[v])) (is_full(v) ? chosen_ : node.rows).push_back(v);
     }
     visit_(chosen_, node.columns);
+    branch(depth, first_candidate);
+    chosen_.resize(size);
+  }
 
+  void branch(std::size_t depth, std::size_t first_candidate) {
+    const Node& node = nodes_[depth];
     const std::span<const int> rows = node.rows;
+    if (rows.size() > first_candidate + 1 && node.columns.count() <= WordSearch::capacity) {
+      return small_.visit_bicliques(node.columns, rows.first(first_candidate),
+                                    rows.subspan(first_candidate));
+    }
     Bitset& next_columns = nodes_[depth + 1].columns;
     for (std::size_t k = first_candidate; k < rows.size(); ++k) {
       next_columns = node.columns;
       next_columns.intersect(neighbors_[rows[k]]);
       search(depth + 1, rows[k], rows.first(k), rows.subspan(k + 1));
     }
-    chosen_.resize(size);
   }
 
   const Sparsity& sparsity_;
   const CliqueVisitor& visit_;
   std::vector<Bitset> neighbors_;
   std::vector<int> chosen_;
+  WordSearch small_{neighbors_, chosen_, visit_};
   std::deque<Node> nodes_ = std::deque<Node>(1);  // by depth, so that their memory is reused
 };
 

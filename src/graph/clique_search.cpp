@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "graph/neighborhoods.hpp"
+#include "graph/word_search.hpp"
 
 namespace cm {
 namespace {
@@ -125,6 +126,10 @@ class CliqueSearch {
     const int pivot = settle(node);
     if (pivot < 0) return visit_(chosen_, {});
     list_branches(node, pivot);
+    if (node.branches.size() > 1 && sparsity_.forbidden.empty() &&
+        node.candidates.count() + node.excluded.count() <= WordSearch::capacity) {
+      return small_.visit_cliques(node.candidates, node.excluded);
+    }
     const std::size_t size = chosen_.size();
     for (const int vertex : node.branches) {
       if (!node.candidates.contains(vertex)) continue;
@@ -145,6 +150,7 @@ class CliqueSearch {
   std::vector<bool> is_chosen_;
   std::vector<int> chosen_;
   std::vector<int> forced_;
+  WordSearch small_{neighbors_, chosen_, visit_};
   std::deque<Node> nodes_ = std::deque<Node>(1);  // by depth, so that their memory is reused
 };
 

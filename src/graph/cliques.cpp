@@ -20,11 +20,11 @@ VertexSets maximal_cliques(const Sparsity& sparsity, std::size_t limit) {
     if (++count > limit) {
       throw LimitError(fmt::format("there are more than {} maximal {}, the limit", limit, name));
     }
-    if (vertices > limits::clique_vertices) {
-      throw LimitError(fmt::format("the maximal {} have more than {} vertices in all, the limit",
-                                   name, limits::clique_vertices));
-    }
   });
+  if (vertices > limits::clique_vertices) {
+    throw LimitError(fmt::format("the maximal {} have more than {} vertices in all, the limit",
+                                 name, limits::clique_vertices));
+  }
 
   VertexSets cliques;
   cliques.reserve(count, vertices);

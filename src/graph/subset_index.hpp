@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
@@ -13,6 +14,7 @@ class SubsetIndex {
  public:
   // The set must not be in the index.
   void insert(std::span<const int> set, int id) {
+    const std::uint64_t bits = signature(set);
     int node = 0;
     ++nodes_[0].sets;
     for (const int vertex : set) {
@@ -23,6 +25,7 @@ class SubsetIndex {
       }
       const int parent = std::exchange(node, child->second);
       if (node == nodes_.size()) nodes_.push_back({{}, parent});
+      nodes_[node].common = nodes_[node].sets == 0 ? bits : nodes_[node].common & bits;
       ++nodes_[node].sets;
     }
     nodes_[node].id = id;
@@ -30,6 +33,7 @@ class SubsetIndex {
 
   // Removes the subsets of this set, and returns their ids.
   std::vector<int> extract_subsets(std::span<const int> set) {
+    const std::uint64_t absent = ~signature(set);
     std::vector<int> ids;
     std::vector<std::pair<int, std::span<const int>>> pending{{0, set}};
     while (!pending.empty()) {
@@ -47,7 +51,8 @@ class SubsetIndex {
         } else {
           rest = rest.subspan(1);
           children = children.subspan(1);
-          if (nodes_[child].sets > 0) pending.emplace_back(child, rest);
+          if (nodes_[child].sets > 0 && (nodes_[child].common & absent) == 0)
+            pending.emplace_back(child, rest);
         }
       }
     }
@@ -58,9 +63,16 @@ class SubsetIndex {
   struct Node {
     std::vector<std::pair<int, int>> children;  // (vertex, node), sorted
     int parent = -1;
-    int sets = 0;  // that end here or below
-    int id = -1;   // of the set that ends here
+    int sets = 0;              // that end here or below
+    int id = -1;               // of the set that ends here
+    std::uint64_t common = 0;  // bits in the signatures of all those sets, which cut a search short
   };
+
+  static std::uint64_t signature(std::span<const int> set) {
+    std::uint64_t bits = 0;
+    for (const int vertex : set) bits |= std::uint64_t{1} << (vertex % 64);
+    return bits;
+  }
 
   int remove(int node) {
     for (int above = node; above >= 0; above = nodes_[above].parent) --nodes_[above].sets;

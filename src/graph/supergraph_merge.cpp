@@ -139,8 +139,9 @@ class Merger {
     Proposal best{0, k, -1};
     for (const int partner : partners_of(k)) {
       const std::vector<int>& other = sets_[partner].vertices;
+      // Crediting the smaller set too would let one set grow until it had swallowed all others.
       const double increase =
-          costs_[union_size(own, other)] - (costs_[own.size()] + costs_[other.size()]);
+          costs_[union_size(own, other)] - costs_[std::max(own.size(), other.size())];
       if (std::get<2>(best) < 0 || increase < std::get<0>(best)) best = {increase, k, partner};
     }
     proposals_.push(best);

@@ -14,7 +14,9 @@
 namespace cm {
 namespace {
 
-constexpr std::size_t max_entries = 400'000;
+// Beyond these sizes nauty's first refinement, which cannot be stopped, may take over a second.
+constexpr int max_vertices = 20'000;
+constexpr std::size_t max_entries = 250'000;
 constexpr std::size_t max_work = 150'000'000;  // search nodes times the size of the graph
 constexpr std::size_t max_generator_entries = 4'000'000;
 
@@ -188,7 +190,7 @@ class Search {
 Symmetry automorphisms(const Matrix& matrix, bool bipartite) {
   const int vertices = (bipartite ? matrix.rows() : 0) + matrix.columns();
   if (vertices == 0) return {};
-  if (matrix.entries().size() > max_entries) return {{}, 0};
+  if (vertices > max_vertices || matrix.entries().size() > max_entries) return {{}, 0};
   const ColoredGraph graph = encode(matrix, bipartite);
   return Search(vertices, max_work / (graph.colors.size() + graph.edges.size() + 100))
       .run(NautyInput(graph));

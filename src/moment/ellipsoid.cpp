@@ -124,7 +124,7 @@ struct Ellipsoid::State {
       return principal_block(a, vertices, null_spaces.of(steps).null_space);
     }
     Slice slice = inverses.of(steps);
-    if (!component.is_exact) {
+    if (!component.is_exact && ldl.rank != a.rows()) {
       slice.add_null_vectors(rank_profile(submatrix(a, vertices)).null_vectors);
     }
     std::optional<Block> schur = schur_block(vertices, slice, component.may_round());
