@@ -14,7 +14,10 @@ namespace cm {
 struct LinkingPlace {
   int column;
   int row;  // at least `column`
-  auto operator<=>(const LinkingPlace&) const = default;
+  bool operator==(const LinkingPlace&) const = default;
+  bool operator<(const LinkingPlace& other) const {
+    return column != other.column ? column < other.column : row < other.row;
+  }
 };
 
 template <class Real>
