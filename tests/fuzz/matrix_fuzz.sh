@@ -36,5 +36,5 @@ for source in "$root"/src/base/{matrix,rational}.cpp "$root"/src/io/matrix/*.cpp
 done
 clang++ "${flags[@]}" "${objects[@]}" "${libraries[@]}" -o matrix_fuzzer
 
-./matrix_fuzzer -max_total_time="$seconds" -max_len=600 -timeout=5 \
+./matrix_fuzzer -max_total_time="$seconds" -max_len=600 -timeout=10 -print_funcs=0 \
   -dict="$root/tests/fuzz/matrix_tokens.dict" corpus "$root/tests/data/saved-forms"

@@ -101,7 +101,8 @@ bool reads_as_word(std::string_view text) {
     if (contains(text, sign)) return false;
   }
   if (!is_one_of(text.front(), "0123456789+-.")) return std::ranges::any_of(text, is_letter);
-  return !std::ranges::search_n(text, 3, true, {}, is_letter).empty();
+  const auto letter = [](char c, bool) { return is_letter(c); };
+  return std::search_n(text.begin(), text.end(), 3, true, letter) != text.end();
 }
 
 }  // namespace

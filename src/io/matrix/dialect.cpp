@@ -72,7 +72,9 @@ std::size_t quoted_length(std::string_view text) {
 struct Fit {
   int rows = 0;   // lines of two or more numbers, or of a label and numbers
   int cells = 0;  // numbers, less other cells
-  auto operator<=>(const Fit&) const = default;
+  bool beats(const Fit& other) const {
+    return rows != other.rows ? rows > other.rows : cells > other.cells;
+  }
 };
 
 Fit fit(std::span<const Line> sample, char separator) {
@@ -165,7 +167,7 @@ char detect_separator(std::span<const Line> lines, char decimal) {
     };
     if (separator != ' ' && std::ranges::none_of(sample, parts_numbers)) continue;
     const Fit candidate = fit(sample, separator);
-    if (best == 0 || candidate > best_fit) {
+    if (best == 0 || candidate.beats(best_fit)) {
       best = separator;
       best_fit = candidate;
     }
