@@ -32,11 +32,11 @@ std::string exact_text(const Rational& value) {
 
 // Whether the first row, or else the first column, is 0, 1, 2, … or 1, 2, 3, ….
 bool counts_upward(const Matrix& matrix, bool row) {
-  const Rational start = matrix.at(0, 0);
-  for (int k = 1; k < (row ? matrix.columns() : matrix.rows()); ++k) {
+  const int start = matrix.at(0, 0) == 0 ? 0 : 1;
+  for (int k = 0; k < (row ? matrix.columns() : matrix.rows()); ++k) {
     if ((row ? matrix.at(0, k) : matrix.at(k, 0)) != start + k) return false;
   }
-  return start == 0 || start == 1;
+  return true;
 }
 
 bool needs_marker(const Matrix& matrix) {

@@ -80,7 +80,9 @@ TEST(Tables, TakeAnyEncoding) {
         wide.append(big ? width - 1 : 0, '\0').append(1, c).append(big ? 0 : width - 1, '\0');
       }
       const std::string pad(width - 2, '\0');
-      expect_read(plain, {wide, (big ? pad + "\xFE\xFF" : "\xFF\xFE" + pad) + wide});
+      std::string marked = big ? pad + "\xFE\xFF" : "\xFF\xFE" + pad;
+      marked += wide;
+      expect_read(plain, {wide, marked});
     }
   }
   expect_read("-1,2\n", {"\u22121,2"});
