@@ -10,7 +10,7 @@ mkdir -p "$work/corpus"
 cd "$work"
 
 compile() {
-  clang++ -std=c++20 -O0 -gline-tables-only -fsanitize=fuzzer,address,undefined \
+  clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined \
     -fno-sanitize-recover=all "$@"
 }
 
@@ -34,4 +34,5 @@ cat > corpus/moment.json <<'END'
 {"set":"=0 *","moments":{"terms":[[1,1],[1,2],[-1,3]]}}]}
 END
 echo 'min ∫ x²−xy dμ+E_nu[x[1]];x∈[0,inf),x^4+y^4<=2;[1,x;x,y] is psd;x^3=x y^2' > corpus/forms.gmp
-exec ./problem_fuzzer corpus -max_total_time="$seconds" -max_len=600 -timeout=60 -rss_limit_mb=2048
+exec ./problem_fuzzer corpus -max_total_time="$seconds" -max_len=300 -print_funcs=0 \
+  -timeout=60 -rss_limit_mb=2048

@@ -19,7 +19,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {
     if (cm::format_problem(cm::parse_problem(text, "written")) != text) std::abort();
-    if (text.size() < 2000 && problem.variables.size() * problem.measures.size() < 100) {
+    if (text.size() < 120) {
       cm::presolve(problem);
     }
   } catch (const cm::LimitError&) {

@@ -53,10 +53,10 @@ void Expansion::add(Sum& sum, const Polynomial& p, int sign) {
   for (const auto& term : p.terms()) add(sum, term.monomial, sign * term.coefficient);
 }
 
-Polynomial Expansion::total(Sum sum) {
+Polynomial Expansion::total(const Sum& sum) {
   std::vector<Polynomial::Term> terms;
   terms.reserve(sum.size());
-  for (auto& [monomial, coefficient] : sum) terms.push_back({monomial, std::move(coefficient)});
+  for (const auto& [monomial, coefficient] : sum) terms.push_back({monomial, coefficient});
   return Polynomial(std::move(terms));
 }
 
@@ -71,7 +71,7 @@ Polynomial Expansion::difference(const Polynomial& a, const Polynomial& b) {
   Sum sum;
   add(sum, a);
   add(sum, b, -1);
-  return total(std::move(sum));
+  return total(sum);
 }
 
 Polynomial Expansion::product(const Polynomial& a, const Polynomial& b) {
@@ -86,7 +86,7 @@ Polynomial Expansion::product(const Polynomial& a, const Polynomial& b) {
       add(sum, left.monomial * right.monomial, left.coefficient * right.coefficient);
     }
   }
-  return total(std::move(sum));
+  return total(sum);
 }
 
 Polynomial Expansion::power(const Polynomial& base, const mpz_class& exponent) {

@@ -28,7 +28,7 @@ class Expansion {
 
   void add(Sum& sum, const Monomial& monomial, const Rational& coefficient);
   void add(Sum& sum, const Polynomial& p, int sign = 1);
-  static Polynomial total(Sum sum);
+  static Polynomial total(const Sum& sum);
 
   Polynomial copy(const Polynomial& p);
   Polynomial difference(const Polynomial& a, const Polynomial& b);

@@ -39,8 +39,8 @@ Expression ExpressionParser::sum() {
     sign = accept(Kind::plus) ? 1 : accept(Kind::minus) ? -1 : 0;
     if (sign == 0) break;
   }
-  Expression total{Expansion::total(std::move(plain)), {}};
-  for (auto& [measure, f] : integrands) total.integrands[measure] = Expansion::total(std::move(f));
+  Expression total{Expansion::total(plain), {}};
+  for (auto& [measure, f] : integrands) total.integrands[measure] = Expansion::total(f);
   return total;
 }
 

@@ -163,7 +163,7 @@ class PoemaReader {
     term_ = 0;
     Parts parts;
     for (auto& [measure, sum] : sums) {
-      Polynomial p = Expansion::total(std::move(sum));
+      Polynomial p = Expansion::total(sum);
       if (!p.is_zero()) parts[measure] = std::move(p);
     }
     return parts;
@@ -176,7 +176,7 @@ class PoemaReader {
     if (integrated) text.pop_back();
     Parts parts = read_parts(entry);
     if (text == "inf" || text == "min" || text == "sup" || text == "max") {
-      return set_objective(std::move(parts), text == "sup" || text == "max");
+      return set_objective(parts, text == "sup" || text == "max");
     }
     if (must_be_objective) fail("\"set\" must be \"inf\" or \"sup\"");
     if (set.kind == Kind::array && set.items.size() == 2) {
@@ -193,14 +193,14 @@ class PoemaReader {
     add_relation(parts, integrated, text);
   }
 
-  void set_objective(Parts parts, bool maximize) {
+  void set_objective(const Parts& parts, bool maximize) {
     if (std::exchange(has_objective_, true)) fail("there is already an objective");
     problem_.maximize = maximize;
-    for (auto& [measure, f] : parts) {
+    for (const auto& [measure, f] : parts) {
       if (measure == constant) {
         problem_.offset = f.constant();
       } else {
-        problem_.measures[measure].objective = std::move(f);
+        problem_.measures[measure].objective = f;
       }
     }
   }

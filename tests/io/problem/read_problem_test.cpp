@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 
 #include <filesystem>
+#include <random>
+#include <sstream>
 
 #include "base/error.hpp"
 #include "moment/presolve/interval.hpp"
@@ -136,6 +138,37 @@ TEST(ProblemText, RefusesWhatWouldExhaustMemory) {
                "polynomial":{"terms":[[1,[99999999999]]]}}})"}) {
     EXPECT_THROW(parse_problem(text, "f"), LimitError) << text.substr(0, 40);
   }
+}
+
+TEST(ProblemText, ReadsOrRefusesAnyEditOfItsTokens) {
+  std::vector<std::string> words;
+  std::istringstream source(
+      "measures a b ; min int ( x , a ) + 2 ∫ y ^ 2 db - E_a [ xy ] s.t. 0 <= x , y <= 1 / 3 ; "
+      "on b : x in [ - inf , 2 ] ; y in { 0 , 1 } ; [ [ 1 , x ] , [ x , y ] ] psd ; "
+      "0 <= x perp ( y - x ) ^ 3 >= 0 ; int_b ( 1 ) = 1");
+  for (std::string word; source >> word;) words.push_back(word == ";" ? "\n" : word);
+  std::mt19937 random(3);
+  int accepted = 0;
+  for (int trial = 0; trial < 3000; ++trial) {
+    std::string text;
+    for (const std::string& word : words) {
+      const auto edit = random() % 150;
+      if (edit < 2) text += words[random() % words.size()] + ' ';
+      if (edit != 1 && edit != 2) text += word + ' ';
+    }
+    Gmp problem;
+    try {
+      problem = parse_problem(text, "f");
+    } catch (const Error& error) {
+      EXPECT_THAT(error.what(), HasSubstr("f, line "));
+      continue;
+    }
+    EXPECT_EQ(canonical(format_problem(problem)), format_problem(problem)) << text;
+    if (++accepted % 10 == 0) {
+      EXPECT_EQ(presolve(problem).rows.size(), problem.rows.size());
+    }
+  }
+  EXPECT_GT(accepted, 300);
 }
 
 std::string moment_json(const std::string& set, const std::string& terms) {
