@@ -1,6 +1,12 @@
 // The solver's two number types: double, and double-double with about 32 digits.
 #pragma once
 
+// Where the CPU fuses multiplication and addition, so does the compiler, and that would break
+// QD's splitting of products. With these two QD uses the fused instruction instead.
+#ifdef __FP_FAST_FMA
+#define QD_FMA(a, b, c) __builtin_fma(a, b, c)
+#define QD_FMS(a, b, c) __builtin_fma(a, b, -(c))
+#endif
 #include <qd/dd_real.h>
 
 #include <cmath>

@@ -8,21 +8,28 @@ Monomial::Monomial(std::initializer_list<int> variables)
     : Monomial(std::span<const int>(variables.begin(), variables.size())) {}
 
 Monomial::Monomial(std::span<const int> variables) {
-  factors_.reserve(variables.size());
-  for (const int variable : variables) factors_.push_back(variable);
-  std::sort(factors_.begin(), factors_.end());
+  int* factors = allocate(static_cast<int>(variables.size()));
+  std::sort(factors, std::copy(variables.begin(), variables.end(), factors));
+}
+
+int* Monomial::allocate(int degree) {
+  degree_ = degree;
+  if (degree <= local_degree) return local_.data();
+  spilled_.reset(new int[degree]);
+  return spilled_.get();
 }
 
 Monomial Monomial::without_last() const {
-  Monomial shorter = *this;
-  shorter.factors_.pop_back();
-  return shorter;
+  return Monomial(std::span(begin(), end() - 1));
 }
 
 Monomial operator*(const Monomial& a, const Monomial& b) {
   Monomial product;
-  product.factors_.resize(a.degree() + b.degree(), boost::container::default_init);
-  std::merge(a.begin(), a.end(), b.begin(), b.end(), product.factors_.data());
+  int* next = product.allocate(a.degree() + b.degree());
+  // std::merge would call memmove for a handful of numbers.
+  for (const int *i = a.begin(), *j = b.begin(); i != a.end() || j != b.end();) {
+    *next++ = j == b.end() || (i != a.end() && *i <= *j) ? *i++ : *j++;
+  }
   return product;
 }
 

@@ -3,9 +3,10 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
+#include <array>
 #include <cstddef>
 #include <initializer_list>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -14,19 +15,23 @@ namespace cm {
 class Monomial {
  public:
   Monomial() = default;
+  // Moving is copying, so that a monomial is never left without its factors.
+  Monomial(const Monomial&) = default;
+  Monomial& operator=(const Monomial&) = default;
   Monomial(std::initializer_list<int> variables);
   explicit Monomial(std::span<const int> variables);
 
-  int degree() const { return static_cast<int>(factors_.size()); }
-  const int* begin() const { return factors_.data(); }
-  const int* end() const { return factors_.data() + factors_.size(); }
-  int operator[](int place) const { return factors_[place]; }
+  int degree() const { return degree_; }
+  const int* begin() const { return degree_ <= local_degree ? local_.data() : spilled_.get(); }
+  const int* end() const { return begin() + degree_; }
+  int operator[](int place) const { return begin()[place]; }
   // The monomial without its last factor. The degree must be positive.
   Monomial without_last() const;
 
   friend Monomial operator*(const Monomial& a, const Monomial& b);
   friend bool operator==(const Monomial& a, const Monomial& b) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end());
+    return a.degree_ == b.degree_ && a.local_ == b.local_ &&
+           (a.degree_ <= local_degree || std::equal(a.begin(), a.end(), b.begin()));
   }
   // By degree, then by the lists in dictionary order: 1, x₀, x₁, x₀², x₀x₁, x₁², …
   // Multiplication preserves this order.
@@ -36,7 +41,13 @@ class Monomial {
   }
 
  private:
-  boost::container::small_vector<int, 6> factors_;
+  // Nearly all monomials are this short, and then they cost no allocation.
+  static constexpr int local_degree = 7;
+  int* allocate(int degree);
+
+  int degree_ = 0;
+  std::array<int, local_degree> local_{};
+  std::shared_ptr<int[]> spilled_;  // never changed once it is filled
 };
 
 struct MonomialHash {
