@@ -21,13 +21,17 @@ cliquemoment_layer(base src/base fmt::fmt PkgConfig::GMPXX cliquemoment_QD Boost
                    Threads::Threads)
 cliquemoment_layer(polynomial src/polynomial cm_base)
 cliquemoment_layer(graph src/graph cm_base PkgConfig::NAUTY PkgConfig::CBC)
-cliquemoment_layer(conic src/conic cm_base PkgConfig::OPENBLAS)
-cliquemoment_layer(solver src/solver cm_conic Eigen3::Eigen)
+cliquemoment_layer(conic src/conic cm_base)
+target_compile_options(cm_conic PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -Wno-psabi
+  $<$<BOOL:${CLIQUEMOMENT_NATIVE}>:-march=native>)
+cliquemoment_layer(solver src/solver cm_conic Eigen3::Eigen PkgConfig::OPENBLAS)
 cliquemoment_layer(moment src/moment cm_polynomial cm_graph cm_solver)
 cliquemoment_layer(rank src/rank cm_moment)
 cliquemoment_layer(io src/io cm_moment HDF5::HDF5 PkgConfig::MATIO nlohmann_json::nlohmann_json)
 cliquemoment_layer(mpi mpi cm_solver MPI::MPI_CXX cliquemoment_MUMPS Boost::serialization)
 cliquemoment_layer(run src/run cm_rank cm_io cm_mpi)
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/run/versions.cpp PROPERTIES
+  COMPILE_DEFINITIONS CLIQUEMOMENT_VERSION="${PROJECT_VERSION}")
 cliquemoment_layer(cli src/cli cm_run CLI11::CLI11)
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
