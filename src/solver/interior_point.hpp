@@ -1,0 +1,26 @@
+// The primal-dual interior-point method: Nesterov–Todd directions in the homogeneous self-dual
+// embedding, with Mehrotra's corrector, Gondzio's centrality correctors and iterative refinement.
+#pragma once
+
+#include <functional>
+
+#include "solver/block_set.hpp"
+#include "solver/termination.hpp"
+
+namespace cm {
+
+// Sees each iterate, at a point where it may be saved, and returns whether to go on. It must
+// answer alike on all ranks. `last` says that the solve ends here in any case.
+using Observer = std::function<bool(const Progress& progress, bool last)>;
+
+// Puts the blocks at the starting point S = primal · I, Z = dual · I.
+template <class Real>
+Iterate<Real> start(const BlockSet<Real>& blocks, double primal = 1, double dual = 1);
+
+// Collective. Goes on from the iterate and the blocks' state. The last iterate need not be the
+// best, so the observer keeps what it wants to keep.
+template <class Real>
+Status solve(const BlockSet<Real>& blocks, Iterate<Real>& iterate, const Accuracy& accuracy,
+             const Observer& observer);
+
+}  // namespace cm

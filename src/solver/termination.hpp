@@ -1,0 +1,51 @@
+// Termination: decides from the progress so far whether a solve is over, and how it ended.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <optional>
+#include <string_view>
+
+#include "solver/iterate.hpp"
+
+namespace cm {
+
+enum class Status { optimal, infeasible, unbounded, inaccurate, stopped };
+inline constexpr std::array<std::string_view, 5> status_names = {
+    "optimal", "infeasible", "unbounded", "inaccurate", "stopped"};
+
+struct Accuracy {
+  double tolerance = 1e-6;
+  // The error is relative to max(|value + offset|, floor), so that a value of zero can be reached.
+  double offset = 0;
+  double floor = 1;
+
+  double relative_error(const Progress& progress) const;
+};
+
+class Termination {
+ public:
+  Termination(const Accuracy& accuracy, double roundoff)
+      : accuracy_(accuracy), roundoff_(roundoff) {}
+
+  // Nothing while the solve should go on.
+  std::optional<Status> judge(const Progress& progress);
+  // The status that the iterates so far support, when no further step is possible.
+  Status give_up() const;
+
+ private:
+  static constexpr double none = std::numeric_limits<double>::infinity();
+  bool has_stalled(const Progress& progress);
+
+  Accuracy accuracy_;
+  double roundoff_;
+  double least_error_ = none;
+  double least_infeasibility_ = none;
+  double least_unboundedness_ = none;
+  double last_gains_[3] = {none, none, none};
+  int iterations_without_gain_ = 0;
+  int short_steps_ = 0;
+  int accurate_iterations_ = 0;
+};
+
+}  // namespace cm
