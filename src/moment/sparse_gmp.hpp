@@ -36,6 +36,7 @@ struct SparseGmp {
   // The user's variables are x_i = shift[i] + scale[i] u_i, with scale[i] > 0.
   std::vector<Rational> scale;
   std::vector<Rational> shift;
+  std::vector<std::string> names;  // of the variables, for messages; may be empty
   // The user's objective is offset + objective_scale · (this problem's). The factor is negative
   // for a maximization.
   Rational offset = 0;

@@ -1,0 +1,17 @@
+// Upper bounds on the cp-rank of any completely positive matrix with a given support and rank.
+// A proven lower bound above one of them shows that the matrix is not completely positive.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "base/matrix.hpp"
+
+namespace cm {
+
+// The least of the bounds that the paper lists, and Carathéodory's. For a connected support with n
+// vertices and e edges: n + e; n if n ≤ 4, and n(n+1)/2 − 4 otherwise; max(n, e) without
+// triangles. The components add up. For rank r ≥ 2 also r(r+1)/2 − 1.
+std::int64_t cp_rank_upper_bound(const Matrix& a, std::optional<int> rank);
+
+}  // namespace cm
