@@ -1,0 +1,38 @@
+// Arguments: the command line, parsed.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "run/problem.hpp"
+#include "run/settings.hpp"
+
+namespace cm {
+
+enum class Command { print, solve, compare, resume, verify, show, generate };
+
+struct Arguments {
+  Command command = Command::print;
+  std::string text;  // the help or the version, for `print`
+  Kind kind = Kind::nn;
+  std::string input;
+  MatrixReadOptions reading;
+  Settings settings;
+  // Copies to a checkpoint's settings those that were given to `resume`.
+  std::function<void(Settings&)> adjust;
+  std::string supergraph;
+  std::string export_sdpa;
+  bool dry_run = false;
+  int planned_ranks = 0;  // for --dry-run; 0 is this job's number
+  bool json = false;
+  bool quiet = false;
+};
+
+// Whether the command has safe points, and so should not be killed by a signal to stop.
+bool names_a_solving_command(int argc, const char* const* argv);
+
+// Throws an InputError.
+Arguments parse_arguments(int argc, const char* const* argv);
+
+}  // namespace cm

@@ -1,0 +1,141 @@
+#include "cli/commands.hpp"
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iostream>
+
+#include "cli/json.hpp"
+#include "cli/progress.hpp"
+#include "cli/summary.hpp"
+#include "io/matrix/write_matrix.hpp"
+#include "mpi/agree.hpp"
+#include "rank/families.hpp"
+#include "run/files/common.hpp"
+#include "run/run.hpp"
+#include "run/verify.hpp"
+
+namespace cm {
+namespace {
+
+class Commands {
+ public:
+  Commands(Communicator& communicator, const Arguments& arguments, const Stopwatch& clock)
+      : communicator_(communicator),
+        arguments_(arguments),
+        clock_(clock),
+        progress_(communicator.is_root(), arguments.quiet) {}
+
+  ExitCode execute() {
+    switch (arguments_.command) {
+      case Command::solve:
+        return solve();
+      case Command::resume:
+        return report(
+            resume(communicator_, arguments_.input, arguments_.adjust, progress_, clock_));
+      case Command::verify:
+        return print_verified(verify(communicator_, arguments_.input));
+      case Command::show:
+        return show();
+      case Command::generate:
+        return generate();
+      default:
+        return print(arguments_.text);
+    }
+  }
+
+ private:
+  ExitCode print(const std::string& text) const {
+    agree(communicator_, [&] {
+      if (communicator_.is_root() && !(std::cout << text << std::flush)) {
+        throw Failure(std::string("cannot write to standard output: ") + std::strerror(errno));
+      }
+    });
+    return ExitCode::decided;
+  }
+
+  ExitCode report(const Outcome& outcome) {
+    print(arguments_.json ? outcome_json(outcome) : outcome_summary(outcome));
+    if (!outcome.write_failure.empty()) throw AgreedError(ExitCode::failure, outcome.write_failure);
+    if (arguments_.json && outcome.exit_code() == ExitCode::inaccurate &&
+        outcome.settings.precision == Precision::double_precision) {
+      progress_.warn("the solver stalled short of the tolerance; try --precision double-double");
+    }
+    return outcome.exit_code();
+  }
+
+  ExitCode print_verified(const Outcome& outcome) const {
+    return print(arguments_.json ? outcome_json(outcome, true)
+                                 : "verified: " + outcome_summary(outcome));
+  }
+
+  ExitCode solve() {
+    Problem problem =
+        load_problem(communicator_, arguments_.kind, arguments_.input, arguments_.reading);
+    Settings settings = arguments_.settings;
+    if (!arguments_.supergraph.empty()) {
+      settings.relaxation.supergraph =
+          load_supergraph(communicator_, problem, arguments_.supergraph);
+      settings.relaxation.has_supergraph = true;
+    }
+    if (arguments_.dry_run) return dry_run(std::move(problem), settings);
+    return report(run(communicator_, std::move(problem), settings, progress_, clock_));
+  }
+
+  ExitCode dry_run(Problem problem, const Settings& settings) const {
+    const std::unique_ptr<Model> model = build_model(communicator_, std::move(problem), settings);
+    Machine machine = survey_machine(communicator_, settings);
+    if (arguments_.planned_ranks > 0)
+      machine = machine.with_ranks(arguments_.planned_ranks, settings.threads);
+    std::string text;
+    agree(communicator_, [&] {
+      const Plan plan(*model, model->level(), settings, machine);
+      text = arguments_.json ? plan_json(*model, plan) : plan_summary(*model, plan);
+    });
+    return print(text);
+  }
+
+  ExitCode show() const {
+    const SharedReader file(communicator_, arguments_.input);
+    const bool is_checkpoint = read_kind(file) == FileKind::checkpoint;
+    file.check_integrity();
+    Outcome outcome = read_outcome(file);
+    if (is_checkpoint) outcome.settings.checkpoint = arguments_.input;
+    return print(arguments_.json ? outcome_json(outcome) : outcome_summary(outcome));
+  }
+
+  ExitCode generate() const {
+    agree(communicator_, [&] {
+      if (!communicator_.is_root()) return;
+      if (!is_family(arguments_.input)) {
+        throw InputError("\"" + arguments_.input + "\" is not a family. These are:\n" +
+                         family_help());
+      }
+      const Matrix matrix = family_matrix(arguments_.input);
+      const std::string& path = arguments_.settings.output;
+      std::ofstream file;
+      if (!path.empty()) {
+        check_writable(path);
+        file.open(path);
+      }
+      std::ostream& stream = path.empty() ? std::cout : file;
+      write_csv(stream, matrix);
+      if (!stream.flush())
+        throw Failure(std::string("cannot write the matrix: ") + std::strerror(errno));
+    });
+    return ExitCode::decided;
+  }
+
+  Communicator& communicator_;
+  const Arguments& arguments_;
+  const Stopwatch& clock_;
+  ProgressPrinter progress_;
+};
+
+}  // namespace
+
+ExitCode execute(Communicator& communicator, const Arguments& arguments, const Stopwatch& clock) {
+  return Commands(communicator, arguments, clock).execute();
+}
+
+}  // namespace cm

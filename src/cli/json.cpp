@@ -1,0 +1,91 @@
+#include "cli/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace cm {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <class T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+// A file name need not be UTF-8.
+std::string dump(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+void add_problem(const InputSummary& input, const RelaxationOptions& options, Json& json) {
+  json["kind"] = name_of(input.kind, kind_names);
+  json["level"] = options.level;
+  json["hierarchy"] = name_of(options.hierarchy, hierarchy_names);
+  json["strengthen"] = name_of(options.strengthening, strengthening_names);
+  Json& read = json["input"] = {{"name", input.name}, {"format", input.format}};
+  if (input.kind == Kind::gmp) {
+    read["variables"] = input.columns;
+    read["moment_constraints"] = input.rows;
+    read["maximize"] = input.maximize;
+  } else {
+    read["rows"] = input.rows;
+    read["columns"] = input.columns;
+    read["nonzeros"] = input.nonzeros;
+    read["cleaned"] = input.cleaned;
+  }
+  json["notes"] = input.notes;
+}
+
+}  // namespace
+
+std::string outcome_json(const Outcome& outcome, bool verified) {
+  const Claim& claim = outcome.claim;
+  Json json = {{"status", name_of(outcome.status, status_names)},
+               {"value", or_null(outcome.value)},
+               {"certified_bound", or_null(claim.certified_bound)},
+               {"rank_bound", or_null(claim.rank_bound)},
+               {"not_cp", claim.not_cp},
+               {"marginal", claim.marginal},
+               {"reason", claim.reason.empty() ? Json() : Json(claim.reason)},
+               {"error", or_null(outcome.error)},
+               {"cliques", outcome.cliques},
+               {"iterations", outcome.iterations},
+               {"seconds", outcome.seconds}};
+  if (verified) json["verified"] = true;
+  add_problem(outcome.input, outcome.settings.relaxation, json);
+  json["precision"] = name_of(outcome.settings.precision, precision_names);
+  json["orbits"] = outcome.orbits;
+  json["linking_rows"] = outcome.linking_rows;
+  json["generation"] = outcome.generation;
+  json["working_set"] = outcome.working_set;
+  json["rounds"] = outcome.rounds;
+  json["ranks"] = outcome.ranks;
+  json["threads"] = outcome.threads;
+  json["peak_memory"] = outcome.peak_memory;
+  json["bytes_sent"] = outcome.bytes_sent;
+  for (std::size_t phase = 0; phase < Profile::names.size(); ++phase) {
+    json["profile"][std::string(Profile::names[phase])] = outcome.profile.seconds[phase];
+  }
+  return dump(json);
+}
+
+std::string plan_json(const Model& model, const Plan& plan) {
+  Json json = {{"cliques", model.relaxation.cliques().size()},
+               {"orbits", model.representatives.size()},
+               {"linking_rows", model.classes.size()},
+               {"largest_block", static_cast<std::int64_t>(plan.sizes.largest().moments)},
+               {"generation", plan.generation},
+               {"working_set", plan.working_set},
+               {"ranks", plan.machine.ranks},
+               {"threads", plan.machine.threads},
+               {"peak_memory", plan.rank_bytes},
+               {"memory_limit", plan.machine.memory_limit},
+               {"fits", plan.fits()},
+               {"flops", plan.total_flops},
+               {"core_seconds", plan.core_seconds()},
+               {"imbalance", plan.imbalance}};
+  add_problem(summarize_input(model), model.relaxation.options(), json);
+  return dump(json);
+}
+
+}  // namespace cm

@@ -1,0 +1,57 @@
+#include "cli/progress.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <utility>
+
+#include "cli/words.hpp"
+#include "run/plan.hpp"
+
+namespace cm {
+
+// A closed pipe or a full disk under the log must not end a long solve, so errors are ignored.
+void ProgressPrinter::print(const std::string& line) const {
+  if (prints_) std::fputs((line + "\n").c_str(), stderr);
+}
+
+void ProgressPrinter::planned(const Model& model, const Plan& plan) {
+  const InputSummary input = summarize_input(model);
+  maximize_ = input.maximize;
+  print("read " + describe_input(input));
+  print(fmt::format(
+      "{}, {}; {}; about {} a rank",
+      describe_cliques(input.kind, model.relaxation.options().hierarchy,
+                       model.relaxation.cliques().size(), model.representatives.size()),
+      count_of(model.classes.size(), "linking row"),
+      describe_machine(plan.machine.ranks, plan.machine.threads), format_bytes(plan.peak_bytes())));
+}
+
+void ProgressPrinter::round_started(int round, int level, std::size_t working_set) {
+  print(fmt::format("round {}: level {} on a working set of {}", round, level, working_set));
+}
+
+void ProgressPrinter::iterated(const Iteration& it) {
+  if (!std::exchange(has_heading_, true)) {
+    print(fmt::format("{:>5} {:>15} {:>15} {:>8} {:>8} {:>5} {:>8}", "iter", "primal", "dual",
+                      "error", "mu", "step", "seconds"));
+  }
+  print(fmt::format("{:5} {:15.8g} {:15.8g} {:8.1e} {:8.1e} {:5.2f} {:8.2f}", it.number, it.primal,
+                    it.dual, it.error, it.mu, it.step, it.seconds));
+}
+
+void ProgressPrinter::priced(const PricingProgress& progress) {
+  print(fmt::format("round {}: priced {} of {}, {} violated, about {} left in this pass",
+                    progress.round, progress.priced, progress.total, progress.violated,
+                    format_duration(progress.seconds_left)));
+}
+
+void ProgressPrinter::proved(double certified_bound) {
+  print("proven so far: " + format_bound(certified_bound, maximize_));
+}
+
+void ProgressPrinter::warn(const std::string& message) {
+  if (warns_) std::fputs(("cliquemoment: warning: " + message + "\n").c_str(), stderr);
+}
+
+}  // namespace cm

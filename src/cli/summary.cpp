@@ -1,0 +1,126 @@
+#include "cli/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/words.hpp"
+
+namespace cm {
+namespace {
+
+std::string line(const std::string& label, const std::string& text) {
+  return fmt::format("  {:<16} {}\n", label, text);
+}
+
+std::string input_lines(const InputSummary& input) {
+  std::string text = line("input", describe_input(input));
+  for (const std::string& note : input.notes) text += line("note", note);
+  return text;
+}
+
+std::string general_conclusion(const Outcome& outcome) {
+  const char* optimum = outcome.input.maximize ? "maximum" : "minimum";
+  const char* side = outcome.input.maximize ? "≤" : "≥";
+  if (outcome.status == Status::infeasible) return "infeasible: no measure meets the constraints";
+  if (outcome.status == Status::unbounded) return "unbounded: this relaxation gives no bound";
+  if (const auto bound = outcome.claim.certified_bound) {
+    return fmt::format("{} {} {} (proven)", optimum, side,
+                       format_bound(*bound, outcome.input.maximize));
+  }
+  if (!outcome.value) return "no bound yet";
+  return fmt::format("{} {} {:.7g} (numerical, not proven)", optimum, side, *outcome.value);
+}
+
+std::string conclusion(const Outcome& outcome) {
+  if (outcome.input.kind == Kind::gmp) return general_conclusion(outcome);
+  if (outcome.claim.not_cp) return "not completely positive (proven): " + outcome.claim.reason;
+  return fmt::format("{} ≥ {} (proven)",
+                     outcome.input.kind == Kind::nn ? "nonnegative rank" : "cp-rank",
+                     outcome.claim.rank_bound.value_or(0));
+}
+
+std::string status_text(const Outcome& outcome) {
+  std::string text(name_of(outcome.status, status_names));
+  const Settings& settings = outcome.settings;
+  if (outcome.status == Status::inaccurate) {
+    text += settings.precision == Precision::double_precision
+                ? "; the solver stalled, so try --precision double-double"
+                : "; the solver stalled";
+  }
+  if (outcome.status == Status::stopped && !settings.checkpoint.empty()) {
+    text += "; continue with: cliquemoment resume " + settings.checkpoint;
+  }
+  return text;
+}
+
+std::string bound_lines(const Outcome& outcome) {
+  const Claim& claim = outcome.claim;
+  std::string text;
+  if (outcome.value) {
+    text += line("value", fmt::format("{:.7g} (relative error about {:.0e})", *outcome.value,
+                                      outcome.error.value_or(0)));
+  }
+  if (claim.certified_bound) {
+    text += line("certified bound", format_bound(*claim.certified_bound, outcome.input.maximize));
+  } else if (!claim.not_cp && !claim.reason.empty()) {
+    text += line("certified bound", "none, because " + claim.reason);
+  }
+  if (claim.marginal) {
+    text += line("caution",
+                 "the verdict is marginal: it holds for the entries as written, but rounding them "
+                 "could explain it");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string outcome_summary(const Outcome& outcome) {
+  const Settings& settings = outcome.settings;
+  std::string text = conclusion(outcome) + "\n";
+  text += line("status", status_text(outcome));
+  text += bound_lines(outcome);
+  text += input_lines(outcome.input);
+  text += line(
+      "relaxation",
+      fmt::format(
+          "{}: {}{}", describe_relaxation(settings.relaxation),
+          describe_cliques(outcome.input.kind, settings.relaxation.hierarchy, outcome.cliques,
+                           outcome.orbits),
+          outcome.generation ? fmt::format(", {} in the working set", outcome.working_set) : ""));
+  text += line("run", fmt::format("{} in {} on {}", count_of(outcome.iterations, "iteration"),
+                                  format_duration(outcome.seconds),
+                                  describe_machine(outcome.ranks, outcome.threads)));
+  if (!settings.output.empty() && outcome.write_failure.empty())
+    text += line("result", settings.output);
+  return text;
+}
+
+std::string plan_summary(const Model& model, const Plan& plan) {
+  const InputSummary input = summarize_input(model);
+  const Machine& machine = plan.machine;
+  const RelaxationOptions& options = model.relaxation.options();
+  std::string text =
+      fmt::format("dry run: about {} of memory a rank on {}, which {} the limit of {}\n",
+                  format_bytes(plan.peak_bytes()), describe_machine(machine.ranks, machine.threads),
+                  plan.fits() ? "fits" : "exceeds", format_bytes(machine.memory_limit));
+  text += input_lines(input);
+  text += line("relaxation", describe_relaxation(options) + ": " +
+                                 describe_cliques(input.kind, options.hierarchy,
+                                                  model.relaxation.cliques().size(),
+                                                  model.representatives.size()));
+  text += line("largest block", fmt::format("{:.0f} moments, {}", plan.sizes.largest().moments,
+                                            format_bytes(plan.sizes.largest_bytes())));
+  text += line("linking rows", fmt::format("{}, {}", model.classes.size(),
+                                           plan.sparse_linking ? "sparse" : "dense"));
+  text += line("generation",
+               plan.generation ? fmt::format("on, with a working set of about {}", plan.working_set)
+                               : "off");
+  text += line("work",
+               fmt::format("{:.1e} flops, about {} on one core; imbalance {:.2f}", plan.total_flops,
+                           format_duration(plan.core_seconds()), plan.imbalance));
+  return text;
+}
+
+}  // namespace cm

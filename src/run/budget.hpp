@@ -1,0 +1,33 @@
+// Budget: decides at each safe point whether to write a checkpoint, and whether to stop.
+#pragma once
+
+#include <string>
+
+#include "run/run_state.hpp"
+
+namespace cm {
+
+class WorkingSolve;
+
+class Budget {
+ public:
+  Budget(Job& job, const RunState& state);
+
+  // Collective. `solve` is the solve in progress, if there is one.
+  bool go_on(const WorkingSolve* solve);
+  // Whether work in flight should be dropped. Local and thread-safe.
+  bool interrupted() const;
+  // Collective. A failure is a warning, since the solve itself can go on.
+  void save(const WorkingSolve* solve);
+  // Why the last checkpoint was not written, or empty.
+  const std::string& failure() const { return failure_; }
+
+ private:
+  Job& job_;
+  const RunState& state_;
+  std::int64_t first_iteration_;
+  Stopwatch since_checkpoint_;
+  std::string failure_;
+};
+
+}  // namespace cm

@@ -1,0 +1,102 @@
+#include "run/clique_price.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "moment/block_builder.hpp"
+#include "solver/interior_point.hpp"
+
+namespace cm {
+namespace {
+
+double knob(const char* name, double fallback) {
+  const char* v = std::getenv(name);
+  return v ? std::atof(v) : fallback;
+}
+const double K_PP = knob("K_PP", 1), K_PD = knob("K_PD", 1), K_PV = knob("K_PV", 0);
+
+// Replaces the linking rows by L(1) = 1, and the objective by the reduced cost over `scale`.
+template <class Real>
+double turn_into_pricing(CliqueProgram<Real>& built, std::span<const double> lambda,
+                         bool with_objective) {
+  BlockProgram<Real>& program = built.program;
+  std::vector<Real> cost(program.moments);
+  if (with_objective) program.objective.add_to(0, 1, cost.data());
+  for (int i = 0; i < program.rows.size(); ++i) {
+    program.linking.add_to(i, -lambda[program.rows[i]], cost.data());
+  }
+  double scale = 1;
+  for (const Real& entry : cost) scale = std::max(scale, std::abs(to_double(entry)));
+  program.objective = program.linking = {};
+  for (int m = 0; m < program.moments; ++m) {
+    if (cost[m] != 0.0) program.objective.add(m, cost[m] / scale);
+  }
+  program.objective.end_row();
+  program.rows = {0};
+  program.linking.add(built.places.front(), 1);
+  program.linking.end_row();
+  return scale;
+}
+
+template <class Real>
+CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, bool screening,
+                  Workspace& workspace) {
+  std::vector<std::unique_ptr<Block<Real>>> block;
+  double scale = 1;
+  {
+    const PhaseTimer timer(workspace.profile, Phase::build);
+    CliqueProgram<Real> built = build_program<Real>(local, job.model.classes, job.patterns);
+    scale = turn_into_pricing(built, task.lambda, task.with_objective);
+    block.push_back(make_block(std::move(built.program)));
+  }
+  Communicator alone;
+  const BlockSet<Real> blocks(alone, {nullptr, {&workspace, 1}}, std::move(block), {Real(1)});
+  Iterate<Real> iterate = start(blocks, K_PP, K_PD);
+
+  CliquePrice price;
+  price.result = CliquePrice::Result::violated;
+  double best_floor = -std::numeric_limits<double>::infinity();
+  const Accuracy accuracy{.tolerance = task.threshold / 8 / scale, .floor = 1};
+  const auto observer = [&](const Progress& progress, bool /*last*/) {
+    const double floor = scale * (progress.dual - progress.dual_residual);
+    if (K_PV > 1)
+      std::fprintf(stderr, "    it %d step %.2f floor %.2e p %.2e d %.2e err %.1e res %.1e\n",
+                   progress.iteration, progress.step, floor, scale * progress.primal,
+                   scale * progress.dual, scale * progress.error, scale * progress.dual_residual);
+    price.iterations = progress.iteration;
+    price.reduced_cost = scale * progress.value();
+    if (floor > best_floor || price.multipliers.empty()) {
+      best_floor = floor;
+      blocks[0].write_multipliers(std::sqrt(scale / progress.tau), price.multipliers);
+    }
+    if (floor >= -task.threshold) {
+      price.result = CliquePrice::Result::cleared;
+      return false;
+    }
+    const double ceiling = scale * (progress.primal + progress.error);
+    if (ceiling < -task.threshold && (screening || floor > 2 * ceiling)) return false;
+    if (task.go_on()) return true;
+    price.result = CliquePrice::Result::abandoned;
+    return false;
+  };
+  solve(blocks, iterate, accuracy, observer);
+  if (K_PV)
+    std::fprintf(stderr, "  price level %d result %d its %d cost %.3g scale %.3g\n", local.level,
+                 (int)price.result, price.iterations, price.reduced_cost, scale);
+  if (!std::isfinite(price.reduced_cost)) price.reduced_cost = -scale;
+  return price;
+}
+
+}  // namespace
+
+CliquePrice price_clique(Job& job, const LocalProblem& local, const PricingTask& task,
+                         bool screening, Workspace& workspace) {
+  if (local.empty) return {};
+  if (job.settings.precision == Precision::double_double) {
+    return price<DoubleDouble>(job, local, task, screening, workspace);
+  }
+  return price<double>(job, local, task, screening, workspace);
+}
+
+}  // namespace cm

@@ -1,0 +1,47 @@
+// Reporter: watches a run from outside. Every rank's reporter hears the same; the base class is
+// silent.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+namespace cm {
+
+class Model;
+struct Plan;
+
+// One interior-point iteration, in the user's objective.
+struct Iteration {
+  int number;  // over the whole run
+  int level;
+  int round;  // of clique generation, from 1
+  double seconds;
+  double primal;
+  double dual;
+  double error;  // relative
+  double mu;
+  double step;
+};
+
+struct PricingProgress {
+  int round;
+  std::size_t priced;
+  std::size_t total;
+  std::size_t violated;
+  double seconds_left;
+};
+
+class Reporter {
+ public:
+  virtual ~Reporter() = default;
+  virtual void planned(const Model& /*model*/, const Plan& /*plan*/) {}
+  virtual void round_started(int /*round*/, int /*level*/, std::size_t /*working_set*/) {}
+  virtual void iterated(const Iteration& /*iteration*/) {}
+  virtual void priced(const PricingProgress& /*progress*/) {}
+  virtual void proved(double /*certified_bound*/) {}
+  // Something went wrong that does not end the run.
+  virtual void warn(const std::string& /*message*/) {}
+};
+
+}  // namespace cm

@@ -1,0 +1,78 @@
+#include "run/rounds.hpp"
+
+#include <algorithm>
+
+#include "run/claim.hpp"
+#include "run/pricing.hpp"
+#include "run/working_set.hpp"
+
+namespace cm {
+namespace {
+
+// The candidate must cover every orbit.
+void keep_candidate_if_best(Job& job, RunState& state) {
+  std::unique_ptr<Proof> candidate = std::move(state.candidate);
+  const std::optional<Rational> bound = candidate->bound();
+  if (!bound || state.seeking_feasibility) return;
+  if (state.proof && state.proof->bound() >= bound) return;
+  state.proof = std::move(candidate);
+  const Claim claim = make_claim(job.model, bound, state.proof->row_lambda());
+  if (state.generation && claim.certified_bound) job.reporter.proved(*claim.certified_bound);
+}
+
+// False if the budget stopped it.
+bool solve_working_set(Job& job, RunState& state, Budget& budget,
+                       std::unique_ptr<WorkingSolve> solve) {
+  if (state.generation) job.reporter.round_started(state.round, state.level, state.working.size());
+  if (!solve) solve = WorkingSolve::build(job, state);
+  state.status = solve->solve([&] { return budget.go_on(solve.get()); });
+  const std::size_t orbits = job.model.representatives.size();
+  if (state.status == Status::stopped && state.working.size() < orbits) return false;
+  solve->conclude();
+  if (state.status == Status::stopped) {
+    keep_candidate_if_best(job, state);
+    return false;
+  }
+  state.pricing_work = 0;
+  state.verdicts.assign(orbits, Verdict::unpriced);
+  for (const int orbit : state.working) state.verdicts[orbit] = Verdict::working;
+  return true;
+}
+
+void seek_feasibility(RunState& state) {
+  state.seeking_feasibility = true;
+  state.candidate.reset();
+  state.best = {};
+}
+
+}  // namespace
+
+Status run_rounds(Job& job, RunState& state, Budget& budget, std::unique_ptr<WorkingSolve> solve) {
+  for (;;) {
+    if (!state.is_pricing() && !solve_working_set(job, state, budget, std::move(solve))) {
+      return Status::stopped;
+    }
+    solve = nullptr;
+    const bool last_level = state.level == job.model.level();
+    if (state.status == Status::unbounded && !state.seeking_feasibility) {
+      last_level ? seek_feasibility(state) : raise_level(job, state);
+      continue;
+    }
+
+    const PassEnd end = price_cliques(
+        job, state, [&] { return budget.go_on(nullptr); }, [&] { return budget.interrupted(); });
+    if (end == PassEnd::stopped) return Status::stopped;
+    if (end == PassEnd::complete) keep_candidate_if_best(job, state);
+
+    if (std::count(state.verdicts.begin(), state.verdicts.end(), Verdict::violated) > 0) {
+      exchange_cliques(job, state);
+    } else if (!last_level && state.status != Status::infeasible) {
+      raise_level(job, state);
+    } else {
+      const bool feasible = state.status == Status::optimal;
+      return state.seeking_feasibility && feasible ? Status::unbounded : state.status;
+    }
+  }
+}
+
+}  // namespace cm

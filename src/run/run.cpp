@@ -1,0 +1,136 @@
+#include "run/run.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "io/store/store_writer.hpp"
+#include "mpi/agree.hpp"
+#include "mpi/resources.hpp"
+#include "run/files/checkpoint.hpp"
+#include "run/files/result.hpp"
+#include "run/rounds.hpp"
+#include "run/working_set.hpp"
+
+namespace cm {
+namespace {
+
+void check_files(Communicator& communicator, const Settings& settings) {
+  agree(communicator, [&] {
+    if (!communicator.is_root()) return;
+    for (const std::string& path : {settings.output, settings.checkpoint}) {
+      if (!path.empty()) check_writable(path);
+    }
+    if (!settings.output.empty() && !settings.checkpoint.empty() &&
+        std::filesystem::weakly_canonical(std::filesystem::absolute(settings.output)) ==
+            std::filesystem::weakly_canonical(std::filesystem::absolute(settings.checkpoint))) {
+      throw InputError("the result and the checkpoint cannot be the same file: " + settings.output);
+    }
+  });
+}
+
+void set_value(const Job& job, const RunState& state, Outcome& outcome) {
+  // An estimate that is off in its second digit is no value.
+  const bool usable = outcome.status == Status::optimal ||
+                      (outcome.status == Status::inaccurate && state.best.error < 1e-2);
+  if (!usable || state.seeking_feasibility) return;
+  double value = job.user_value(state.best.value);
+  if (const auto bound = outcome.claim.certified_bound) {
+    value = outcome.input.maximize ? std::min(value, *bound) : std::max(value, *bound);
+  }
+  outcome.value = value;
+  outcome.error = state.best.error * job.settings.tolerance / job.accuracy().tolerance;
+}
+
+Outcome make_outcome(const Job& job, const RunState& state, Status status) {
+  Outcome outcome = describe_run(job, state);
+  outcome.status = status;
+  // Of an infeasible general problem every number is a bound, so none is reported.
+  if (job.model.problem.kind == Kind::gmp && status == Status::infeasible) outcome.claim = {};
+  set_value(job, state, outcome);
+  return outcome;
+}
+
+void add_resource_use(Job& job, const RunState& state, Outcome& outcome) {
+  outcome.seconds = state.earlier_seconds + job.clock.seconds();
+  outcome.profile = job.profile();
+  outcome.bytes_sent = job.communicator.bytes_sent();
+  job.communicator.max(std::span(&outcome.bytes_sent, 1));
+  outcome.peak_memory.assign(job.machine.ranks, 0);
+  outcome.peak_memory[job.communicator.rank()] = peak_memory_bytes();
+  job.communicator.sum(outcome.peak_memory);
+}
+
+// The zero matrix, and one that is plainly not completely positive, have no measure to solve for.
+Status decide_without_solving(const Job& job, RunState& state) {
+  state.best.error = 0;
+  return job.model.formulation.refutation.empty() ? Status::optimal : Status::infeasible;
+}
+
+Outcome finish(Job& job, RunState& state, Budget& budget, std::unique_ptr<WorkingSolve> solve) {
+  const Status status = job.model.relaxation.gmp().measures.empty()
+                            ? decide_without_solving(job, state)
+                            : run_rounds(job, state, budget, std::move(solve));
+  Outcome outcome = make_outcome(job, state, status);
+  if (status == Status::stopped) outcome.write_failure = budget.failure();
+  add_resource_use(job, state, outcome);
+  if (job.settings.output.empty()) return outcome;
+  try {
+    const PhaseTimer timer(job.team().profile(), Phase::write);
+    write_result(job, state, outcome);
+  } catch (const AgreedError& error) {
+    outcome.write_failure = error.what();
+  }
+  add_resource_use(job, state, outcome);
+  return outcome;
+}
+
+}  // namespace
+
+std::unique_ptr<Model> build_model(Communicator& communicator, Problem problem,
+                                   const Settings& settings) {
+  std::unique_ptr<Model> model;
+  agree(communicator, [&] {
+    model = std::make_unique<Model>(std::move(problem), settings.relaxation);
+    if (settings.symmetry && model->admits_symmetry()) {
+      model->reduce_by(automorphisms(model->problem.matrix, model->problem.kind == Kind::nn));
+    }
+  });
+  return model;
+}
+
+Outcome run(Communicator& communicator, Problem problem, const Settings& settings,
+            Reporter& reporter, const Stopwatch& clock) {
+  check_files(communicator, settings);
+  const std::unique_ptr<Model> model = build_model(communicator, std::move(problem), settings);
+  Job job(communicator, *model, settings, reporter, clock);
+  reporter.planned(*model, job.plan());
+  RunState state;
+  start_working_set(job, state);
+  Budget budget(job, state);
+  if (!settings.checkpoint.empty()) {
+    set_aside_old_checkpoint(job);
+    budget.save(nullptr);
+  }
+  return finish(job, state, budget, nullptr);
+}
+
+Outcome resume(Communicator& communicator, const std::string& checkpoint,
+               const std::function<void(Settings&)>& adjust, Reporter& reporter,
+               const Stopwatch& clock) {
+  const SharedReader file = open_checkpoint(communicator, checkpoint, reporter);
+  Settings settings = read_settings(file);
+  settings.checkpoint = checkpoint;
+  adjust(settings);
+  settings.generation = file.integer("state/generation") != 0 ? Generation::on : Generation::off;
+  check_files(communicator, settings);
+  const std::unique_ptr<Model> model = read_model(file, settings);
+  Job job(communicator, *model, settings, reporter, clock);
+  reporter.planned(*model, job.plan());
+  RunState state;
+  std::unique_ptr<WorkingSolve> solve = read_state(file, job, state);
+  file.close();
+  Budget budget(job, state);
+  return finish(job, state, budget, std::move(solve));
+}
+
+}  // namespace cm
