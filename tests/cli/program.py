@@ -1,0 +1,40 @@
+"""Runs the program as a user would."""
+import json
+import os
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("CLIQUEMOMENT", str(ROOT / "build" / "cliquemoment"))
+DATA = ROOT / "tests" / "data"
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-q"]
+
+
+def command(*arguments, ranks=0):
+    """The command line, under mpirun if a rank count is given."""
+    launcher = MPIRUN + ["-n", str(ranks)] if ranks else []
+    return launcher + [PROGRAM] + [str(argument) for argument in arguments]
+
+
+def run(*arguments, ranks=0, code=0, **options):
+    """The finished process. `code` is the expected exit code, or several."""
+    if "input" not in options:
+        options.setdefault("stdin", subprocess.DEVNULL)
+    done = subprocess.run(command(*arguments, ranks=ranks), capture_output=True, text=True,
+                          timeout=600, **options)
+    assert done.returncode in (code if isinstance(code, tuple) else (code,)), done.stderr
+    return done
+
+
+def report(*arguments, **options):
+    """The object that --json prints."""
+    return json.loads(run(*arguments, "--json", "--quiet", **options).stdout)
+
+
+def example(name):
+    return DATA / "matrices" / f"{name}.csv"
+
+
+def write_matrix(path, rows):
+    path.write_text("".join(" ".join(str(entry) for entry in row) + "\n" for row in rows))
+    return path
