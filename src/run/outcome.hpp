@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "base/stopwatch.hpp"
+#include "run/atoms_report.hpp"
 #include "run/claim.hpp"
 #include "run/settings.hpp"
 #include "solver/termination.hpp"
@@ -37,6 +38,7 @@ struct Outcome {
   std::optional<double> value;
   std::optional<double> error;  // relative, of `value`
   Claim claim;
+  std::optional<AtomsReport> atoms;  // if they were asked for
 
   std::size_t cliques = 0;
   std::size_t orbits = 0;

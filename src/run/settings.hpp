@@ -26,6 +26,7 @@ struct Settings {
   bool atoms = false;
 
   std::string output;
+  std::string factors;  // a CSV file for the factorization
   std::string checkpoint;
   double checkpoint_interval = 600;
 
