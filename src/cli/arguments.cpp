@@ -104,7 +104,8 @@ void add_method_options(CLI::App& app, Settings& settings) {
   add_choice(app, "--strengthen", relaxation.strengthening, strengthening_names,
              "The paper's dagger and double-dagger constraints (dag)")
       ->group(group);
-  add_choice(app, "--precision", settings.precision, precision_names, "Solver arithmetic (double)")
+  add_choice(app, "--precision", settings.precision, precision_names,
+             "Solver arithmetic (auto: double, and double-double if a small problem stalls)")
       ->group(group);
   static constexpr std::array<std::string_view, 2> switches = {"off", "auto"};
   add_choice(app, "--symmetry", settings.symmetry, switches,

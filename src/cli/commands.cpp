@@ -58,7 +58,7 @@ class Commands {
     print(arguments_.json ? outcome_json(outcome) : outcome_summary(outcome));
     if (!outcome.write_failure.empty()) throw AgreedError(ExitCode::failure, outcome.write_failure);
     if (arguments_.json && outcome.exit_code() == ExitCode::inaccurate &&
-        outcome.settings.precision == Precision::double_precision) {
+        outcome.precision == Precision::double_precision) {
       progress_.warn("the solver stalled short of the tolerance; try --precision double-double");
     }
     return outcome.exit_code();

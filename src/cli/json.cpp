@@ -53,7 +53,7 @@ std::string outcome_json(const Outcome& outcome, bool verified) {
                {"seconds", outcome.seconds}};
   if (verified) json["verified"] = true;
   add_problem(outcome.input, outcome.settings.relaxation, json);
-  json["precision"] = name_of(outcome.settings.precision, precision_names);
+  json["precision"] = name_of(outcome.precision, precision_names);
   json["orbits"] = outcome.orbits;
   json["linking_rows"] = outcome.linking_rows;
   json["generation"] = outcome.generation;

@@ -46,6 +46,10 @@ void ProgressPrinter::priced(const PricingProgress& progress) {
                     format_duration(progress.seconds_left)));
 }
 
+void ProgressPrinter::raised_precision() {
+  print("double precision stalled; solving again with --precision double-double");
+}
+
 void ProgressPrinter::proved(double certified_bound) {
   print("proven so far: " + format_bound(certified_bound, maximize_));
 }

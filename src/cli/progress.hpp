@@ -14,6 +14,7 @@ class ProgressPrinter final : public Reporter {
   void round_started(int round, int level, std::size_t working_set) override;
   void iterated(const Iteration& iteration) override;
   void priced(const PricingProgress& progress) override;
+  void raised_precision() override;
   void proved(double certified_bound) override;
   void warn(const std::string& message) override;
 

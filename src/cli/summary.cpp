@@ -44,7 +44,7 @@ std::string status_text(const Outcome& outcome) {
   std::string text(name_of(outcome.status, status_names));
   const Settings& settings = outcome.settings;
   if (outcome.status == Status::inaccurate) {
-    text += settings.precision == Precision::double_precision
+    text += outcome.precision == Precision::double_precision
                 ? "; the solver stalled, so try --precision double-double"
                 : "; the solver stalled";
   }

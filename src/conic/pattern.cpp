@@ -16,7 +16,7 @@ Pattern::Pattern(int order, int classes, const std::vector<int>& table)
   const int* entry = table.data();
   for (int row = 0; row < order; ++row) {
     for (int column = 0; column <= row; ++column, ++entry) {
-      if (*entry >= 0) places[next[*entry]++] = {row, column};
+      if (*entry >= 0) places[next[*entry]++] = {row, column, *entry, row == column ? 0.5F : 1.0F};
     }
   }
 }

@@ -13,6 +13,8 @@ struct Pattern {
   struct Place {
     int row;  // at least `column`
     int column;
+    int owner;     // its class
+    float weight;  // ½ on the diagonal and 1 below it
   };
 
   // `table` is the lower triangle, row by row, with -1 for a place that is always zero.

@@ -10,12 +10,6 @@
 namespace cm {
 namespace {
 
-double knob(const char* name, double fallback) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : fallback;
-}
-const double K_PP = knob("K_PP", 1), K_PD = knob("K_PD", 1), K_PV = knob("K_PV", 0);
-
 // Replaces the linking rows by L(1) = 1, and the objective by the reduced cost over `scale`.
 template <class Real>
 double turn_into_pricing(CliqueProgram<Real>& built, std::span<const double> lambda,
@@ -52,7 +46,7 @@ CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, 
   }
   Communicator alone;
   const BlockSet<Real> blocks(alone, {nullptr, {&workspace, 1}}, std::move(block), {Real(1)});
-  Iterate<Real> iterate = start(blocks, K_PP, K_PD);
+  Iterate<Real> iterate = start(blocks, 0.2, 0.1);
 
   CliquePrice price;
   price.result = CliquePrice::Result::violated;
@@ -60,10 +54,6 @@ CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, 
   const Accuracy accuracy{.tolerance = task.threshold / 8 / scale, .floor = 1};
   const auto observer = [&](const Progress& progress, bool /*last*/) {
     const double floor = scale * (progress.dual - progress.dual_residual);
-    if (K_PV > 1)
-      std::fprintf(stderr, "    it %d step %.2f floor %.2e p %.2e d %.2e err %.1e res %.1e\n",
-                   progress.iteration, progress.step, floor, scale * progress.primal,
-                   scale * progress.dual, scale * progress.error, scale * progress.dual_residual);
     price.iterations = progress.iteration;
     price.reduced_cost = scale * progress.value();
     if (floor > best_floor || price.multipliers.empty()) {
@@ -81,9 +71,6 @@ CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, 
     return false;
   };
   solve(blocks, iterate, accuracy, observer);
-  if (K_PV)
-    std::fprintf(stderr, "  price level %d result %d its %d cost %.3g scale %.3g\n", local.level,
-                 (int)price.result, price.iterations, price.reduced_cost, scale);
   if (!std::isfinite(price.reduced_cost)) price.reduced_cost = -scale;
   return price;
 }
@@ -93,7 +80,7 @@ CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, 
 CliquePrice price_clique(Job& job, const LocalProblem& local, const PricingTask& task,
                          bool screening, Workspace& workspace) {
   if (local.empty) return {};
-  if (job.settings.precision == Precision::double_double) {
+  if (task.precision == Precision::double_double) {
     return price<DoubleDouble>(job, local, task, screening, workspace);
   }
   return price<double>(job, local, task, screening, workspace);

@@ -18,6 +18,7 @@ struct PricingTask {
   std::span<const double> lambda;  // for each row class
   double threshold;                // a clique is cleared once ρ_k ≥ −threshold is proven
   bool with_objective;
+  Precision precision;
   // Called at each iteration. False abandons the clique.
   std::function<bool()> go_on;
 };

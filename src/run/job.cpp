@@ -11,6 +11,21 @@ extern "C" void openblas_set_num_threads(int threads);
 
 namespace cm {
 
+namespace {
+
+// An entry M_ij of a matrix enters at its own scale through M_ij − x_i x_j ≥ 0, and from level 2 on
+// at its square, through that constraint times x_i x_j.
+double resolution_of(const Model& model) {
+  if (model.problem.kind == Kind::gmp) return 1;
+  double smallest = 1;
+  for (const MomentRow& row : model.relaxation.gmp().rows) {
+    smallest = std::min(smallest, row.right_side.get_d());
+  }
+  return 1e-2 * std::pow(smallest, std::min(model.level(), 2));
+}
+
+}  // namespace
+
 Machine survey_machine(Communicator& communicator, const Settings& settings) {
   const Resources resources = rank_resources(communicator);
   // The ranks must plan alike, so all take the tightest figures.
@@ -30,6 +45,7 @@ Job::Job(Communicator& communicator, const Model& model, Settings given, Reporte
       clock(clock),
       machine(survey_machine(communicator, settings)),
       conclusion(model.relaxation),
+      resolution_(resolution_of(model)),
       pool_(machine.threads),
       workspaces_(machine.threads) {
   // Only a large dense linking matrix gives OpenBLAS anything to share.
@@ -50,7 +66,8 @@ Accuracy Job::accuracy() const {
   // Generation spends half of the tolerance on the cliques that it leaves out.
   return {.tolerance = settings.tolerance * (plan().generation ? 0.5 : 1),
           .offset = Rational(gmp.offset / gmp.objective_scale).get_d(),
-          .floor = std::min(1.0, 1 / scale)};
+          .floor = std::min(1.0, 1 / scale),
+          .resolution = resolution_};
 }
 
 double Job::user_value(double value) const {

@@ -45,6 +45,7 @@ class Job {
   PatternCache patterns;
 
  private:
+  double resolution_;
   ThreadPool pool_;
   std::vector<Workspace> workspaces_;
   std::vector<Plan> plans_;

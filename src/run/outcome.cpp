@@ -33,6 +33,7 @@ Outcome describe_run(const Job& job, const RunState& state) {
   outcome.linking_rows = model.classes.size();
   outcome.group_order = model.symmetry.order;
   outcome.generation = state.generation;
+  outcome.precision = state.precision;
   outcome.rounds = state.round;
   outcome.iterations = state.iterations;
   outcome.seconds = state.earlier_seconds + job.clock.seconds();

@@ -38,7 +38,8 @@ struct Outcome {
   std::optional<double> value;
   std::optional<double> error;  // relative, of `value`
   Claim claim;
-  std::optional<AtomsReport> atoms;  // if they were asked for
+  Precision precision = Precision::double_precision;  // the one that was used last
+  std::optional<AtomsReport> atoms;                   // if they were asked for
 
   std::size_t cliques = 0;
   std::size_t orbits = 0;

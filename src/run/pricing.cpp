@@ -34,7 +34,7 @@ class Pass {
       : job_(job),
         state_(state),
         task_{state.candidate->lambda, clearing_threshold(job, state), !state.seeking_feasibility,
-              [this, &interrupted, main = std::this_thread::get_id()] {
+              state.precision, [this, &interrupted, main = std::this_thread::get_id()] {
                 if (std::this_thread::get_id() == main) dealer_->serve();
                 return !interrupted();
               }} {

@@ -39,6 +39,7 @@ class Reporter {
   virtual void round_started(int /*round*/, int /*level*/, std::size_t /*working_set*/) {}
   virtual void iterated(const Iteration& /*iteration*/) {}
   virtual void priced(const PricingProgress& /*progress*/) {}
+  virtual void raised_precision() {}
   virtual void proved(double /*certified_bound*/) {}
   // Something went wrong that does not end the run.
   virtual void warn(const std::string& /*message*/) {}

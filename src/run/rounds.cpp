@@ -39,6 +39,29 @@ bool solve_working_set(Job& job, RunState& state, Budget& budget,
   return true;
 }
 
+// A second solve in double-double is worth up to about half a minute of one core. Whoever asks for
+// more than the default accuracy should choose the precision too.
+bool should_raise_precision(const Job& job, const RunState& state) {
+  constexpr double slowdown = 30;
+  if (state.status != Status::inaccurate || state.level != job.model.level() ||
+      job.settings.precision != Precision::automatic ||
+      state.precision == Precision::double_double ||
+      job.settings.tolerance < Settings().tolerance) {
+    return false;
+  }
+  const Plan& plan = job.plan();
+  const double doubled = 2 * plan.peak_bytes() - plan.machine.memory_in_use;
+  return slowdown * plan.core_seconds() < 30 && doubled < plan.machine.memory_limit;
+}
+
+void raise_precision(Job& job, RunState& state) {
+  if (state.working.size() == job.model.representatives.size()) keep_candidate_if_best(job, state);
+  job.reporter.raised_precision();
+  state.precision = Precision::double_double;
+  state.candidate.reset();
+  state.best = {};
+}
+
 void seek_feasibility(RunState& state) {
   state.seeking_feasibility = true;
   state.candidate.reset();
@@ -56,6 +79,11 @@ Status run_rounds(Job& job, RunState& state, Budget& budget, std::unique_ptr<Wor
     const bool last_level = state.level == job.model.level();
     if (state.status == Status::unbounded && !state.seeking_feasibility) {
       last_level ? seek_feasibility(state) : raise_level(job, state);
+      continue;
+    }
+
+    if (should_raise_precision(job, state)) {
+      raise_precision(job, state);
       continue;
     }
 

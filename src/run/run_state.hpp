@@ -40,6 +40,7 @@ struct RunState {
   bool generation = false;
   int level = 0;  // with generation, the lowest level comes first
   int round = 1;
+  Precision precision = Precision::double_precision;
   // Set once a ray of decreasing cost is found. The problem is then unbounded if it is feasible.
   bool seeking_feasibility = false;
   std::vector<int> working;         // sorted

@@ -11,8 +11,10 @@
 
 namespace cm {
 
-enum class Precision { double_precision, double_double };
-inline constexpr std::array<std::string_view, 2> precision_names = {"double", "double-double"};
+// `automatic` is double, but a small problem on which that stalls is solved again in double-double.
+enum class Precision { double_precision, double_double, automatic };
+inline constexpr std::array<std::string_view, 3> precision_names = {"double", "double-double",
+                                                                    "auto"};
 
 enum class Generation { automatic, on, off };
 inline constexpr std::array<std::string_view, 3> generation_names = {"auto", "on", "off"};
@@ -20,7 +22,7 @@ inline constexpr std::array<std::string_view, 3> generation_names = {"auto", "on
 struct Settings {
   RelaxationOptions relaxation{.level = 0, .supergraph = {}};  // level 0: the lowest that fits
   double tolerance = 1e-6;
-  Precision precision = Precision::double_precision;
+  Precision precision = Precision::automatic;
   bool symmetry = true;
   Generation generation = Generation::automatic;
   bool atoms = false;

@@ -78,6 +78,8 @@ double priority_of(Verdict verdict, double reduced_cost) {
 void start_working_set(const Job& job, RunState& state) {
   const std::size_t orbits = job.model.representatives.size();
   state.generation = job.plan().generation;
+  if (job.settings.precision == Precision::double_double)
+    state.precision = Precision::double_double;
   state.level = state.generation ? job.model.formulation.lowest_level : job.model.level();
   if (state.generation) {
     state.drops.assign(orbits, 0);

@@ -230,7 +230,7 @@ class TypedSolve final : public WorkingSolve {
 }  // namespace
 
 std::unique_ptr<WorkingSolve> WorkingSolve::build(Job& job, RunState& state) {
-  if (job.settings.precision == Precision::double_double) {
+  if (state.precision == Precision::double_double) {
     return std::make_unique<TypedSolve<DoubleDouble>>(job, state);
   }
   return std::make_unique<TypedSolve<double>>(job, state);

@@ -16,7 +16,10 @@ constexpr int most_iterations = 400;
 double Accuracy::relative_error(const Progress& progress) const {
   const double error = progress.error / std::max(std::abs(progress.value() + offset), floor);
   // The multipliers weigh the residuals truly only near the optimum.
-  return std::max({error, progress.primal_residual / 10, progress.dual_residual / 1000});
+  const bool resolved = progress.primal_residual <= resolution;
+  return std::max(
+      {error, progress.primal_residual / 10, progress.dual_residual / 1000,
+       resolved ? 0 : 2 * tolerance * std::sqrt(progress.primal_residual / resolution)});
 }
 
 std::optional<Status> Termination::judge(const Progress& progress) {
@@ -30,7 +33,7 @@ std::optional<Status> Termination::judge(const Progress& progress) {
   if (least_error_ <= accuracy_.tolerance) {
     // A few more steps are worth taking for a certificate as sharp as the value.
     const bool sharp = progress.dual_residual <= 2 * accuracy_.tolerance;
-    if (sharp || ++accurate_iterations_ > 6) return Status::optimal;
+    if (sharp || is_noisy_ || ++accurate_iterations_ > 6) return Status::optimal;
   }
   if (least_infeasibility_ <= ray_tolerance) return Status::infeasible;
   if (least_unboundedness_ <= ray_tolerance) return Status::unbounded;
@@ -50,7 +53,7 @@ bool Termination::has_stalled(const Progress& progress) {
   }
   short_steps_ = progress.step < 0.02 ? short_steps_ + 1 : 0;
   // Far from the end the error may grow for a long time, while the value climbs.
-  const int patience = progress.mu < 1e4 * roundoff_ ? 6 : progress.mu < 1e-8 ? 20 : 60;
+  const int patience = is_noisy_ ? 3 : progress.mu < 1e4 * roundoff_ ? 12 : 60;
   return iterations_without_gain_ > patience || short_steps_ > 5 ||
          progress.iteration >= most_iterations;
 }

@@ -19,6 +19,9 @@ struct Accuracy {
   // The error is relative to max(|value + offset|, floor), so that a value of zero can be reached.
   double offset = 0;
   double floor = 1;
+  // The smallest scale of the data. While the primal residual is larger, the multipliers have not
+  // felt that data, and the value can rest on a plateau far below the optimum.
+  double resolution = 1;
 
   double relative_error(const Progress& progress) const;
 };
@@ -30,6 +33,8 @@ class Termination {
 
   // Nothing while the solve should go on.
   std::optional<Status> judge(const Progress& progress);
+  // Tells how much of the residuals rounding put back in the last step.
+  void note_defect(double defect) { is_noisy_ = !(defect < 10); }
   // The status that the iterates so far support, when no further step is possible.
   Status give_up() const;
 
@@ -45,6 +50,7 @@ class Termination {
   double last_gains_[3] = {none, none, none};
   int iterations_without_gain_ = 0;
   int short_steps_ = 0;
+  bool is_noisy_ = false;
   int accurate_iterations_ = 0;
 };
 

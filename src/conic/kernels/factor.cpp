@@ -53,6 +53,14 @@ void update_square(Real* target, const Real* a, const Real* b, int depth) {
   }
 }
 
+// The solves stream the factor from memory, and the hardware does not prefetch across pages.
+constexpr int prefetch_distance = 256;
+
+template <int Columns, class Real>
+[[gnu::always_inline]] inline void prefetch(const Real* first) {
+  for (int i = 0; i < Columns * Tile<Real>::rows; i += 8) __builtin_prefetch(first + i);
+}
+
 // sum −= A x for `depth` columns of a panel.
 template <class Real>
 void subtract_product(VectorOf<Real>* sum, const Real* a, const Real* x, int depth) {
@@ -60,6 +68,7 @@ void subtract_product(VectorOf<Real>* sum, const Real* a, const Real* x, int dep
   VectorOf<Real> part[3][high] = {};
   int k = 0;
   for (; k + 3 <= depth; k += 3) {
+    prefetch<3>(a + k * Tile<Real>::rows + prefetch_distance);
     for (int j = 0; j < 3; ++j) {
       for (int i = 0; i < high; ++i) part[j][i] += vectors(a)[(k + j) * high + i] * x[k + j];
     }
@@ -77,6 +86,7 @@ void add_transposed_product(VectorOf<Real>* __restrict sums, const Real* __restr
   constexpr int high = Tile<Real>::high;
   // Downward, so that the whole backward solve reads memory in one direction.
   for (int k = depth - 1; k >= 0; --k) {
+    prefetch<1>(a + k * Tile<Real>::rows - prefetch_distance);
     VectorOf<Real> sum = sums[k];
     for (int i = 0; i < high; ++i) sum += vectors(a)[k * high + i] * vectors(x)[i];
     sums[k] = sum;

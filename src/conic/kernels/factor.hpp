@@ -37,6 +37,7 @@ class Factor {
   int panels() const { return panels_; }
   Real* panel(int p) { return triangle_.data() + panel_start(p); }
   const Real* panel(int p) const { return triangle_.data() + panel_start(p); }
+  std::size_t row_start(int i) const { return row_starts_[i]; }
   // H(i, j), in either order.
   Real& operator()(int i, int j) {
     return triangle_[row_starts_[std::max(i, j)] + std::size_t{panel_rows} * std::min(i, j)];

@@ -22,8 +22,8 @@ class ClassPanel {
     std::fill_n(table_.data(), table_size(), Real{});
     for (int c = first; c < last_; ++c) {
       for (int p = 0; p < pattern.starts[c + 1] - pattern.starts[c]; ++p) {
-        const auto [a, b] = pattern.places[pattern.starts[c] + p];
-        const double weight = a == b ? 1 : 2;
+        const auto [a, b, same, half] = pattern.places[pattern.starts[c] + p];
+        const double weight = 2 * half;
         Real* target = table_ + 2 * p * rows + (c - first);
         for (int i = 0; i < pattern.order; ++i, target += 2 * depth_ * rows) {
           target[0] = w[square.at(i, a)] * weight;
@@ -72,7 +72,7 @@ class ClassPanel {
         for (int p = 0; p < depth; ++p, i += 2 * high, j += 2 * high) {
           for (int r = 0; r < high; ++r) part[r] += i[r] * j[high + r] + j[r] * i[high + r];
         }
-        const double weight = place->row == place->column ? 0.5 : 1;
+        const double weight = place->weight;
         for (int r = 0; r < high; ++r) sum[r] += part[r] * weight;
       }
       for (int r = 0; r < high; ++r) panel[r] = sum[r];
@@ -95,6 +95,57 @@ void write_half_panel(const Pattern& pattern, const Real* w, int first, Real* pa
     Real* column = panel + std::size_t{rows} * (first + j);
     std::fill_n(column, first + j < pattern.classes() ? j : rows, Real{});
     column[j] *= 0.5;
+  }
+}
+
+// The lower triangle of the traces by rows, with half of the diagonal, for one cone in each lane.
+void write_batch_traces(const Pattern& pattern, const Pack* w, Pack* __restrict row) {
+  const Square<Pack> square(pattern.order);
+  const Pattern::Place* places = pattern.places.data();
+  for (int c = 0; c < pattern.classes(); row += ++c) {
+    const int end = pattern.starts[c + 1];
+    std::fill_n(row, c + 1, Pack{});
+    for (int p = pattern.starts[c]; p < end; ++p) {
+      const Pack* a = w + square.at(0, places[p].row);
+      const Pack* b = w + square.at(0, places[p].column);
+      const double weight = 2 * places[p].weight;
+      for (int q = 0; q < end; ++q) {
+        const auto [i, j, d, half] = places[q];
+        row[d] += (a[i] * b[j] + a[j] * b[i]) * (weight * half);
+      }
+    }
+    row[c] *= 0.5;
+  }
+}
+
+// Adds mapᵀ · traces · map for one lane of the traces.
+void scatter(const SparseRows<double>& map, const double* traces, Factor<double>& h,
+             Workspace& workspace) {
+  // Both starts grow with the moment, so the larger and the smaller find the lower triangle.
+  struct Entry {
+    std::size_t row_start;
+    std::size_t column_start;
+    std::size_t trace;
+    double value;
+  };
+  const Scratch<Entry> entries(workspace, map.columns.size());
+  double* __restrict data = h.panel(0);
+  for (std::size_t c = 0; c < map.size(); traces += pack_width * ++c) {
+    const int end = map.starts[c + 1];
+    for (int k = map.starts[c]; k < end; ++k) {
+      const std::size_t moment = map.columns[k];
+      entries[k] = {h.row_start(moment), Factor<double>::panel_rows * moment, pack_width * c,
+                    map.values[k]};
+    }
+    for (int k = map.starts[c]; k < end; ++k) {
+      const Entry own = entries[k];
+      for (int l = 0; l < end; ++l) {
+        const Entry& other = entries[l];
+        const std::size_t place = std::max(own.row_start, other.row_start) +
+                                  std::min(own.column_start, other.column_start);
+        data[place] += own.value * other.value * traces[other.trace];
+      }
+    }
   }
 }
 
@@ -163,33 +214,11 @@ void add_hessian(const MatrixConstraint<Real>& constraint, const Real* w, Factor
 void add_hessians(std::span<const MatrixConstraint<double>* const> constraints, const Pack* w,
                   Factor<double>& h, Workspace& workspace) {
   const Pattern& pattern = *constraints.front()->pattern;
-  const Square<Pack> square(pattern.order);
-  const Scratch<Pack> traces(workspace, pattern.classes());
-  for (int c = 0; c < pattern.classes(); ++c) {
-    std::fill_n(traces.data(), c + 1, Pack{});
-    for (int p = pattern.starts[c]; p < pattern.starts[c + 1]; ++p) {
-      const Pack* a = w + square.at(0, pattern.places[p].row);
-      const Pack* b = w + square.at(0, pattern.places[p].column);
-      const double weight = a == b ? 1 : 2;
-      for (int d = 0; d <= c; ++d) {
-        for (int q = pattern.starts[d]; q < pattern.starts[d + 1]; ++q) {
-          const auto [i, j] = pattern.places[q];
-          traces[d] += (a[i] * b[j] + a[j] * b[i]) * (i == j ? weight / 2 : weight);
-        }
-      }
-    }
-    traces[c] *= 0.5;
-    for (int lane = 0; lane < constraints.size(); ++lane) {
-      const SparseRows<double>& map = constraints[lane]->map;
-      for (int k = map.starts[c]; k < map.starts[c + 1]; ++k) {
-        const int row = map.columns[k];
-        const double value = map.values[k];
-        for (int d = 0, l = 0; d <= c; ++d) {
-          const double trace = value * traces[d][lane];
-          for (; l < map.starts[d + 1]; ++l) h(row, map.columns[l]) += trace * map.values[l];
-        }
-      }
-    }
+  const int classes = pattern.classes();
+  const Scratch<Pack> traces(workspace, static_cast<std::size_t>(classes) * (classes + 1) / 2);
+  write_batch_traces(pattern, w, traces);
+  for (int lane = 0; lane < constraints.size(); ++lane) {
+    scatter(constraints[lane]->map, numbers(traces.data()) + lane, h, workspace);
   }
 }
 

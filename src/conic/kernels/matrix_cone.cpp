@@ -62,32 +62,25 @@ class MatrixCone final : public Cone<Real> {
       }
     }
     V* s = entries(scaled);
-    square_.zero(s);
-    for (int c = 0; c < pattern_.classes(); ++c) {
-      for (int p = pattern_.starts[c]; p < pattern_.starts[c + 1]; ++p) {
-        const auto [i, j] = pattern_.places[p];
-        s[square_.at(i, j)] = s[square_.at(j, i)] = value[c];
-      }
+    if (2 * pattern_.places.size() < std::size_t{1} * square_.stride * (n_ + 1)) square_.zero(s);
+    for (const auto [i, j, c, weight] : pattern_.places) {
+      s[square_.at(i, j)] = s[square_.at(j, i)] = value[c];
     }
     square_.congruence(g_.data(), s, s, workspace);
   }
 
   void add_adjoint(const Real* scaled, Real* sum, Workspace& workspace) const override {
+    const Scratch<V> half(workspace, square_.size());
     const Scratch<V> z(workspace, square_.size());
     const Scratch<V> values(workspace, pattern_.classes());
-    square_.congruence(g_transposed_.data(), entries(scaled), z, workspace);
-    for (int i = 0; i < n_; ++i) z[square_.at(i, i)] *= 0.5;
-    for (int c = 0; c < pattern_.classes(); ++c) {
-      V value{};
-      for (int p = pattern_.starts[c]; p < pattern_.starts[c + 1]; ++p) {
-        value += z[square_.at(pattern_.places[p].row, pattern_.places[p].column)];
-      }
-      values[c] = value * 2.0;
+    square_.product(g_transposed_.data(), entries(scaled), half);
+    square_.lower_product(half, g_transposed_.data(), z);
+    V* value = is_moment_matrix_ ? entries(sum) : values.data();
+    if (!is_moment_matrix_) std::fill_n(value, pattern_.classes(), V{});
+    for (const auto [i, j, c, weight] : pattern_.places) {
+      value[c] += z[square_.at(i, j)] * (2.0 * weight);
     }
-    if (is_moment_matrix_) {
-      for (int c = 0; c < pattern_.classes(); ++c) sum[c] += numbers(values.data())[c];
-      return;
-    }
+    if (is_moment_matrix_) return;
     for (int lane = 0; lane < members_.size(); ++lane) {
       const SparseRows<Real>& map = members_[lane].constraint->map;
       for (int c = 0; c < map.size(); ++c) map.add_to(c, numbers(values + c)[lane], sum);
@@ -272,7 +265,7 @@ constexpr int largest_batched_order = 24;
 template <class Real>
 bool suits_a_batch(const MatrixConstraint<Real>& constraint) {
   return std::is_same_v<Real, double> && constraint.pattern->order <= largest_batched_order &&
-         constraint.map.columns.size() <= 3 * constraint.map.size();
+         constraint.map.size() <= 128 && constraint.map.columns.size() <= 3 * constraint.map.size();
 }
 
 }  // namespace

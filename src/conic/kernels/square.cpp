@@ -101,13 +101,13 @@ void Square<V>::product(const V* a, const V* b, V* result) const {
 }
 
 template <class V>
-void Square<V>::product_transposed(const V* a, const V* b, V* result) const {
-  multiply(*this, a, b, true, false, result);
+void Square<V>::lower_product(const V* a, const V* b, V* result) const {
+  multiply(*this, a, b, true, true, result);
 }
 
 template <class V>
 void Square<V>::symmetric_product(const V* a, const V* b, V* result) const {
-  multiply(*this, a, b, true, true, result);
+  lower_product(a, b, result);
   for (int j = 1; j < n; ++j) {
     for (int i = 0; i < j; ++i) result[at(i, j)] = result[at(j, i)];
   }

@@ -18,9 +18,9 @@ struct Square {
 
   void zero(V* a) const;
   void transpose(const V* a, V* result) const;
-  // A B, A Bᵀ, and A Bᵀ where that is known to be symmetric.
+  // A B, the lower triangle of A Bᵀ, and all of A Bᵀ where that is known to be symmetric.
   void product(const V* a, const V* b, V* result) const;
-  void product_transposed(const V* a, const V* b, V* result) const;
+  void lower_product(const V* a, const V* b, V* result) const;
   void symmetric_product(const V* a, const V* b, V* result) const;
   // G X Gᵀ for a symmetric X, which `result` may overwrite.
   void congruence(const V* g, const V* x, V* result, Workspace& workspace) const;

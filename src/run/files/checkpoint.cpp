@@ -161,6 +161,7 @@ std::unique_ptr<WorkingSolve> read_state(const SharedReader& file, Job& job, Run
                            [&](int orbit) { return orbit >= 0 && orbit < orbits; }) &&
                    state.priority.size() == (state.generation ? orbits : 0),
                "the working set does not fit its problem");
+  state.precision = read_choice<Precision>(file, "result/precision", precision_names);
   state.iterations = file.integer("result/iterations");
   state.earlier_seconds = file.real("result/seconds");
   state.history = read_history(file);

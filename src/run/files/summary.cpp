@@ -39,6 +39,7 @@ void for_each_field(SomeOutcome& outcome, const Field& field) {
 
 void write_summary(StoreWriter& store, const Outcome& outcome) {
   store.put("result/status", name_of(outcome.status, status_names));
+  store.put("result/precision", name_of(outcome.precision, precision_names));
   store.put("result/rank_bound", outcome.claim.rank_bound.value_or(-1));
   for_each_field(outcome, [&]<class T>(const char* name, const T& member) {
     if constexpr (std::is_same_v<T, std::optional<double>>) {
@@ -56,6 +57,7 @@ Outcome read_summary(const SharedReader& file) {
   outcome.input.format = file.text("input/format");
   outcome.input.cleaned = file.integer("input/cleaned") != 0;
   outcome.status = read_choice<Status>(file, "result/status", status_names);
+  outcome.precision = read_choice<Precision>(file, "result/precision", precision_names);
   if (const auto rank = file.integer("result/rank_bound"); rank >= 0)
     outcome.claim.rank_bound = rank;
   for_each_field(outcome, [&]<class T>(const char* name, T& member) {
