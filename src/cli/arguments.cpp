@@ -240,11 +240,23 @@ class Parser {
     add_number<int>(app, "--ranks", arguments_.planned_ranks, 1, "N", "Plan for this many ranks")
         ->needs(dry_run)
         ->group(without);
-    app.add_option("--export-sdpa", arguments_.export_sdpa,
-                   "Write the relaxation in SDPA sparse format")
-        ->type_name("FILE")
-        ->group(without);
+    add_export(app, without);
     if (kind != Kind::gmp) add_reading_options(app, arguments_.reading);
+  }
+
+  void add_export(CLI::App& app, const std::string& group) {
+    const auto store = [this](const std::string& path) {
+      if (path.empty()) throw InputError("--export-sdpa takes the name of a file");
+      arguments_.export_sdpa = path;
+    };
+    CLI::Option* file = app.add_option_function<std::string>(
+        "--export-sdpa", store, "Write the relaxation in SDPA sparse format");
+    file->type_name("FILE")->group(group);
+    file->excludes("--dry-run", "--output", "--checkpoint", "--atoms");
+    add_choice(app, "--export-form", arguments_.export_form, export_form_names,
+               "How the file states the relaxation (eliminated)")
+        ->needs(file)
+        ->group(group);
   }
 
   void add_resume() {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "run/export.hpp"
 #include "run/problem.hpp"
 #include "run/settings.hpp"
 
@@ -23,6 +24,7 @@ struct Arguments {
   std::function<void(Settings&)> adjust;
   std::string supergraph;
   std::string export_sdpa;
+  ExportForm export_form = ExportForm::eliminated;
   bool dry_run = false;
   int planned_ranks = 0;  // for --dry-run; 0 is this job's number
   bool json = false;

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "cli/export_report.hpp"
 #include "cli/json.hpp"
 #include "cli/progress.hpp"
 #include "cli/summary.hpp"
@@ -79,6 +80,11 @@ class Commands {
       settings.relaxation.has_supergraph = true;
     }
     if (arguments_.dry_run) return dry_run(std::move(problem), settings);
+    if (!arguments_.export_sdpa.empty()) {
+      const ExportReport written = export_sdpa(communicator_, std::move(problem), settings,
+                                               arguments_.export_sdpa, arguments_.export_form);
+      return print(arguments_.json ? export_json(written) : export_summary(written));
+    }
     return report(run(communicator_, std::move(problem), settings, progress_, clock_));
   }
 

@@ -69,6 +69,20 @@ std::string outcome_json(const Outcome& outcome, bool verified) {
   return dump(json);
 }
 
+std::string export_json(const ExportReport& report) {
+  Json json = {{"file", report.path},
+               {"form", name_of(report.form, export_form_names)},
+               {"negated", report.input.maximize},
+               {"variables", report.variables},
+               {"blocks", report.blocks},
+               {"entries", report.entries},
+               {"cliques", report.cliques},
+               {"linking_rows", report.linking_rows},
+               {"dependent_rows", report.dependent_rows}};
+  add_problem(report.input, report.relaxation, json);
+  return dump(json);
+}
+
 std::string plan_json(const Model& model, const Plan& plan) {
   Json json = {{"cliques", model.relaxation.cliques().size()},
                {"orbits", model.representatives.size()},

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "run/export.hpp"
 #include "run/outcome.hpp"
 #include "run/plan.hpp"
 
@@ -11,5 +12,6 @@ namespace cm {
 // With `verified`, the object says that `verify` has proven the claim again.
 std::string outcome_json(const Outcome& outcome, bool verified = false);
 std::string plan_json(const Model& model, const Plan& plan);
+std::string export_json(const ExportReport& report);
 
 }  // namespace cm

@@ -1,0 +1,12 @@
+// What --export-sdpa prints.
+#pragma once
+
+#include <string>
+
+#include "run/export.hpp"
+
+namespace cm {
+
+std::string export_summary(const ExportReport& report);
+
+}  // namespace cm
