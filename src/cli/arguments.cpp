@@ -151,6 +151,17 @@ void add_file_options(CLI::App& app, Settings& settings) {
       ->group(group);
 }
 
+void add_factors_option(CLI::App& app, Settings& settings) {
+  const auto store = [&settings](const std::string& path) {
+    settings.factors = path;
+    settings.atoms = true;
+  };
+  app.add_option_function<std::string>("--factors", store,
+                                       "Write the factors, one a line (implies --atoms)")
+      ->type_name("FILE.csv")
+      ->group("Results");
+}
+
 class Parser {
  public:
   Parser()
@@ -232,6 +243,7 @@ class Parser {
                             "For merged: merge down to K sets")
         ->group(group);
     add_file_options(app, settings);
+    if (kind != Kind::gmp) add_factors_option(app, settings);
     add_budget_options(app, settings);
     const std::string without = "Without solving";
     CLI::Option* dry_run =
@@ -263,6 +275,7 @@ class Parser {
     CLI::App& app = add(Command::resume, "resume", "Continue a run, on any number of ranks");
     add_input(app, "CHECKPOINT.h5", "A checkpoint");
     add_file_options(app, arguments_.settings);
+    add_factors_option(app, arguments_.settings);
     add_budget_options(app, arguments_.settings);
     app.final_callback([this, &app] {
       const bool tolerance = app.count("--tolerance") > 0;
@@ -272,6 +285,7 @@ class Parser {
         if (interval) stored.checkpoint_interval = given.checkpoint_interval;
         if (!given.output.empty()) stored.output = given.output;
         if (!given.checkpoint.empty()) stored.checkpoint = given.checkpoint;
+        if (!given.factors.empty()) stored.factors = given.factors;
         stored.atoms = stored.atoms || given.atoms;
         stored.time_limit = given.time_limit;
         stored.max_iterations = given.max_iterations;

@@ -36,6 +36,22 @@ void add_problem(const InputSummary& input, const RelaxationOptions& options, Js
   json["notes"] = input.notes;
 }
 
+void add_atoms(Kind kind, const AtomsReport& report, Json& json) {
+  json["flat"] = report.flat;
+  json["atoms"] = Json::array();
+  for (const Atom& atom : report.atoms) {
+    Json one = {{"weight", atom.weight}, {"point", atom.point(report.dimension)}};
+    if (report.measures > 1) one["measure"] = atom.measure + 1;
+    json["atoms"].push_back(std::move(one));
+  }
+  json["reconstruction_error"] = or_null(report.error);
+  if (kind == Kind::gmp) {
+    json["variables"] = report.names;
+  } else {
+    json["rank_upper_bound"] = report.found ? Json(report.atoms.size()) : Json();
+  }
+}
+
 }  // namespace
 
 std::string outcome_json(const Outcome& outcome, bool verified) {
@@ -51,6 +67,7 @@ std::string outcome_json(const Outcome& outcome, bool verified) {
                {"cliques", outcome.cliques},
                {"iterations", outcome.iterations},
                {"seconds", outcome.seconds}};
+  if (outcome.atoms) add_atoms(outcome.input.kind, *outcome.atoms, json);
   if (verified) json["verified"] = true;
   add_problem(outcome.input, outcome.settings.relaxation, json);
   json["precision"] = name_of(outcome.precision, precision_names);

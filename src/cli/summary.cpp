@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/atoms_summary.hpp"
 #include "cli/words.hpp"
 
 namespace cm {
@@ -81,6 +82,7 @@ std::string outcome_summary(const Outcome& outcome) {
   std::string text = conclusion(outcome) + "\n";
   text += line("status", status_text(outcome));
   text += bound_lines(outcome);
+  for (const auto& [label, words] : describe_atoms(outcome)) text += line(label, words);
   text += input_lines(outcome.input);
   text += line(
       "relaxation",

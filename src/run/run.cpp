@@ -6,6 +6,8 @@
 #include "io/store/store_writer.hpp"
 #include "mpi/agree.hpp"
 #include "mpi/resources.hpp"
+#include "run/atoms.hpp"
+#include "run/atoms_files.hpp"
 #include "run/files/checkpoint.hpp"
 #include "run/files/result.hpp"
 #include "run/rounds.hpp"
@@ -14,15 +16,23 @@
 namespace cm {
 namespace {
 
+bool same_file(const std::string& a, const std::string& b) {
+  return !a.empty() && !b.empty() &&
+         std::filesystem::weakly_canonical(std::filesystem::absolute(a)) ==
+             std::filesystem::weakly_canonical(std::filesystem::absolute(b));
+}
+
 void check_files(Communicator& communicator, const Settings& settings) {
   agree(communicator, [&] {
     if (!communicator.is_root()) return;
-    for (const std::string& path : {settings.output, settings.checkpoint}) {
+    for (const std::string& path : {settings.output, settings.checkpoint, settings.factors}) {
       if (!path.empty()) check_writable(path);
     }
-    if (!settings.output.empty() && !settings.checkpoint.empty() &&
-        std::filesystem::weakly_canonical(std::filesystem::absolute(settings.output)) ==
-            std::filesystem::weakly_canonical(std::filesystem::absolute(settings.checkpoint))) {
+    if (same_file(settings.factors, settings.output) ||
+        same_file(settings.factors, settings.checkpoint)) {
+      throw InputError("the factors need a file of their own: " + settings.factors);
+    }
+    if (same_file(settings.output, settings.checkpoint)) {
       throw InputError("the result and the checkpoint cannot be the same file: " + settings.output);
     }
   });
@@ -66,12 +76,22 @@ Status decide_without_solving(const Job& job, RunState& state) {
   return job.model.formulation.refutation.empty() ? Status::optimal : Status::infeasible;
 }
 
+void add_atoms(Job& job, const RunState& state, Outcome& outcome) {
+  outcome.atoms = find_atoms(job, state, outcome);
+  try {
+    write_factors(job.communicator, outcome);
+  } catch (const AgreedError& error) {
+    outcome.write_failure = error.what();
+  }
+}
+
 Outcome finish(Job& job, RunState& state, Budget& budget, std::unique_ptr<WorkingSolve> solve) {
   const Status status = job.model.relaxation.gmp().measures.empty()
                             ? decide_without_solving(job, state)
                             : run_rounds(job, state, budget, std::move(solve));
   Outcome outcome = make_outcome(job, state, status);
   if (status == Status::stopped) outcome.write_failure = budget.failure();
+  if (job.settings.atoms) add_atoms(job, state, outcome);
   add_resource_use(job, state, outcome);
   if (job.settings.output.empty()) return outcome;
   try {
@@ -124,6 +144,9 @@ Outcome resume(Communicator& communicator, const std::string& checkpoint,
   settings.generation = file.integer("state/generation") != 0 ? Generation::on : Generation::off;
   check_files(communicator, settings);
   const std::unique_ptr<Model> model = read_model(file, settings);
+  if (model->problem.kind == Kind::gmp && !settings.factors.empty()) {
+    throw AgreedError(ExitCode::bad_input, "--factors belongs to nn and cp; use --atoms");
+  }
   Job job(communicator, *model, settings, reporter, clock);
   reporter.planned(*model, job.plan());
   RunState state;

@@ -91,6 +91,7 @@ Outcome verify(Communicator& communicator, const std::string& path) {
   file.check_integrity();
   outcome.input = summarize_input(*model);
   outcome.claim = proven;
+  outcome.atoms.reset();  // they are no part of the proof
   return outcome;
 }
 

@@ -77,6 +77,8 @@ void write_settings(StoreWriter& store, const Settings& settings) {
   // A resumed job may start in another folder.
   store.put("settings/output",
             settings.output.empty() ? "" : std::filesystem::absolute(settings.output).string());
+  store.put("settings/factors",
+            settings.factors.empty() ? "" : std::filesystem::absolute(settings.factors).string());
   store.put("settings/checkpoint_interval", settings.checkpoint_interval);
 }
 
@@ -204,6 +206,7 @@ Settings read_settings(const SharedReader& file) {
   settings.generation = read_choice<Generation>(file, "settings/generation", generation_names);
   settings.atoms = file.integer("settings/atoms") != 0;
   settings.output = file.text("settings/output");
+  settings.factors = file.text("settings/factors");
   settings.checkpoint_interval = file.real("settings/checkpoint_interval");
   return settings;
 }
@@ -212,6 +215,7 @@ Outcome read_outcome(const SharedReader& file) {
   Outcome outcome = read_summary(file);
   outcome.settings = read_settings(file);
   outcome.settings.output.clear();
+  outcome.settings.factors.clear();
   return outcome;
 }
 

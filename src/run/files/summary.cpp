@@ -4,6 +4,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "run/atoms_files.hpp"
+
 namespace cm {
 namespace {
 
@@ -41,6 +43,7 @@ void write_summary(StoreWriter& store, const Outcome& outcome) {
   store.put("result/status", name_of(outcome.status, status_names));
   store.put("result/precision", name_of(outcome.precision, precision_names));
   store.put("result/rank_bound", outcome.claim.rank_bound.value_or(-1));
+  if (outcome.atoms) write_atoms(store, *outcome.atoms);
   for_each_field(outcome, [&]<class T>(const char* name, const T& member) {
     if constexpr (std::is_same_v<T, std::optional<double>>) {
       store.put(name, member.value_or(std::numeric_limits<double>::quiet_NaN()));
@@ -73,6 +76,7 @@ Outcome read_summary(const SharedReader& file) {
       member = number;
     }
   });
+  outcome.atoms = read_atoms(file);
   return outcome;
 }
 
