@@ -15,10 +15,14 @@
 #include <vector>
 
 #include "mpi/environment.hpp"
+#include "mpi/libraries.hpp"
 #include "mpi/pools.hpp"
 
 namespace cm {
 namespace {
+
+// The address space of a thread's stack and of its arena in malloc.
+constexpr double thread_address_bytes = 72 << 20;
 
 // A field of /proc/self/status, or zero.
 double status_bytes(const std::string& field) {
@@ -70,6 +74,10 @@ double room_under(decltype(RLIMIT_AS) resource, const std::string& used) {
 
 }  // namespace
 
+double free_address_space() {
+  return std::min(room_under(RLIMIT_AS, "VmSize"), room_under(RLIMIT_DATA, "VmData"));
+}
+
 Resources rank_resources(Communicator& communicator) {
   const std::string node = "the node's memory";
   std::vector<Pool> pools = cgroup_pools();
@@ -86,7 +94,8 @@ Resources rank_resources(Communicator& communicator) {
   for (const char* cap : {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS"}) {
     threads = std::min(threads, positive_variable(cap).value_or(threads));
   }
-  double bytes = std::min(room_under(RLIMIT_AS, "VmSize"), room_under(RLIMIT_DATA, "VmData"));
+  double bytes = std::max(free_address_space() - blas_buffer_bytes, 0.0);
+  threads = std::min(threads, 1 + bytes / 4 / thread_address_bytes);
   for (const Pool& pool : pools) {
     double& share = pool.kind == Pool::Kind::cores ? threads : bytes;
     share = std::min(share, pool.amount / sharers[pool.name]);

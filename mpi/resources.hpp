@@ -15,6 +15,9 @@ struct Resources {
 // own limits. The threads of a node's ranks exceed its usable cores only if the ranks alone do.
 Resources rank_resources(Communicator& communicator);
 
+// What `ulimit -v` and `ulimit -d` leave to this process, or infinity.
+double free_address_space();
+
 // The most memory that this process has had resident.
 double peak_memory_bytes();
 

@@ -3,10 +3,14 @@
 
 #include "cli/commands.hpp"
 #include "mpi/agree.hpp"
+#include "mpi/libraries.hpp"
 #include "mpi/signals.hpp"
 #include "mpi/world.hpp"
 
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto before_libraries = cm::hide_cores;
+
 int main(int argc, char** argv) {
+  cm::finish_loading();
   const cm::Stopwatch clock;
   // Before MPI starts, so that an early signal is kept for the first safe point.
   std::optional<cm::StopSignals> signals;

@@ -5,9 +5,8 @@
 #include <utility>
 
 #include "mpi/agree.hpp"
+#include "mpi/libraries.hpp"
 #include "mpi/resources.hpp"
-
-extern "C" void openblas_set_num_threads(int threads);
 
 namespace cm {
 
@@ -48,9 +47,9 @@ Job::Job(Communicator& communicator, const Model& model, Settings given, Reporte
       resolution_(resolution_of(model)),
       pool_(machine.threads),
       workspaces_(machine.threads) {
-  // Only a large dense linking matrix gives OpenBLAS anything to share.
-  openblas_set_num_threads(model.classes.size() > 1000 ? machine.threads : 1);
   agree(communicator, [&] {
+    // Only a large dense linking matrix gives OpenBLAS anything to share.
+    start_blas(model.classes.size() > 1000 ? machine.threads : 1);
     const PhaseTimer timer(workspaces_.front().profile, Phase::build);
     plans_.emplace_back(model, model.level(), settings, machine);
     require_fit(model, settings, plan());
