@@ -28,7 +28,7 @@ budget_options() {
 # launch RANKS ARGUMENT...: runs the program, and passes SIGUSR1 on to it.
 launch() {
   local launcher child signalled=1 status started=$SECONDS
-  read -ra launcher <<<"${CLIQUEMOMENT_LAUNCHER:-mpirun --quiet --bind-to none -n $1}"
+  read -ra launcher <<<"${CLIQUEMOMENT_LAUNCHER:-mpirun --bind-to none -n $1}"
   "${launcher[@]}" "$program" "${@:2}" </dev/null &
   child=$!
   # shellcheck disable=SC2317 # The traps call it.
