@@ -16,6 +16,7 @@ constexpr const char* examples = R"(Examples:
   cliquemoment nn edm:6 --level 2                    bound the nonnegative rank
   cliquemoment cp A.csv --level 2 --atoms            bound the cp-rank, and try to factor
   cliquemoment gmp problem.gmp --atoms               solve a polynomial problem
+  cliquemoment compare nn edm:6 --level 2            all the bounds in one table
   cliquemoment nn M.mat:S --output result.h5         keep the proof ...
   cliquemoment verify result.h5                      ... and check it again
   mpirun -n 64 cliquemoment nn edm:12 --level 2 --checkpoint job.h5 --time-limit 3400
@@ -174,6 +175,7 @@ class Parser {
     add_solver(Kind::nn, "Lower bound on the nonnegative rank");
     add_solver(Kind::cp, "Lower bound on the cp-rank, or a proof that there is none");
     add_solver(Kind::gmp, "A general moment problem or polynomial optimization problem");
+    add_compare();
     add_resume();
     add_input(add(Command::verify, "verify", "Recheck a result's certificate without solving"),
               "RESULT.h5", "A result");
@@ -271,6 +273,20 @@ class Parser {
         ->group(group);
   }
 
+  void add_compare() {
+    static constexpr std::array<std::string_view, 2> ranks = {"nn", "cp"};
+    CLI::App& app =
+        add(Command::compare, "compare", "The hierarchies and the classical bounds in one table");
+    add_choice(app, "RANK", arguments_.kind, ranks, "The nonnegative rank or the cp-rank")
+        ->required();
+    add_input(app, "INPUT", "A matrix file, FILE:NAME, - for standard input, or a family");
+    add_method_options(app, arguments_.settings);
+    add_budget_options(app, arguments_.settings);
+    app.get_option("--time-limit")->description("For the whole table (60 for each row)");
+    add_reading_options(app, arguments_.reading);
+    app.footer("Families:\n" + family_help());
+  }
+
   void add_resume() {
     CLI::App& app = add(Command::resume, "resume", "Continue a run, on any number of ranks");
     add_input(app, "CHECKPOINT.h5", "A checkpoint");
@@ -303,7 +319,8 @@ class Parser {
 
 bool names_a_solving_command(int argc, const char* const* argv) {
   const std::string_view command = argc > 1 ? argv[1] : "";
-  return command == "resume" || std::count(kind_names.begin(), kind_names.end(), command) > 0;
+  return command == "resume" || command == "compare" ||
+         std::count(kind_names.begin(), kind_names.end(), command) > 0;
 }
 
 Arguments parse_arguments(int argc, const char* const* argv) {

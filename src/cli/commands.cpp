@@ -5,6 +5,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "cli/compare_table.hpp"
 #include "cli/export_report.hpp"
 #include "cli/json.hpp"
 #include "cli/progress.hpp"
@@ -31,6 +32,8 @@ class Commands {
     switch (arguments_.command) {
       case Command::solve:
         return solve();
+      case Command::compare:
+        return compare_bounds();
       case Command::resume:
         return report(
             resume(communicator_, arguments_.input, arguments_.adjust, progress_, clock_));
@@ -99,6 +102,17 @@ class Commands {
       text = arguments_.json ? plan_json(*model, plan) : plan_summary(*model, plan);
     });
     return print(text);
+  }
+
+  ExitCode compare_bounds() const {
+    const Problem problem =
+        load_problem(communicator_, arguments_.kind, arguments_.input, arguments_.reading);
+    const Comparison table =
+        compare(communicator_, problem, arguments_.settings, clock_, [&](const BoundRow& row) {
+          if (communicator_.is_root() && !arguments_.quiet) std::cerr << row_progress(row) + "\n";
+        });
+    print(arguments_.json ? comparison_json(table) : comparison_table(table));
+    return table.interrupted ? ExitCode::stopped : ExitCode::decided;
   }
 
   ExitCode show() const {

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/compare_table.hpp"
+
 namespace cm {
 namespace {
 
@@ -83,6 +85,33 @@ std::string outcome_json(const Outcome& outcome, bool verified) {
   for (std::size_t phase = 0; phase < Profile::names.size(); ++phase) {
     json["profile"][std::string(Profile::names[phase])] = outcome.profile.seconds[phase];
   }
+  return dump(json);
+}
+
+std::string comparison_json(const Comparison& comparison) {
+  const Claim& refutation = comparison.refutation;
+  Json json = {{"rows", Json::array()},
+               {"rank_bound", refutation.not_cp ? Json() : Json(comparison.rank_bound())},
+               {"upper_bound", refutation.not_cp ? Json() : or_null(comparison.upper_bound())},
+               {"not_cp", refutation.not_cp},
+               {"marginal", refutation.marginal},
+               {"reason", refutation.not_cp ? Json(refutation.reason) : Json()},
+               {"seconds", comparison.seconds}};
+  for (const BoundRow& row : comparison.rows) {
+    json["rows"].push_back(
+        {{"name", row.name},
+         {"kind", row.upper ? "upper" : "lower"},
+         {"value", or_null(row.value)},
+         {"exact", row.exact},
+         {"certified_bound", or_null(row.certified_bound)},
+         {"range", row.range ? Json::array({row.range->lower, row.range->upper}) : Json()},
+         {"seconds", row.seconds},
+         {"status", row_status(row)},
+         {"skipped", row.status ? Json() : Json(row.note)},
+         {"note", row.status && !row.note.empty() ? Json(row.note) : Json()}});
+  }
+  add_problem(comparison.input, comparison.relaxation, json);
+  json.erase("hierarchy");
   return dump(json);
 }
 
