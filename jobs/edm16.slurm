@@ -3,9 +3,9 @@
 # jobs/edm16.slurm --estimate [RANKS]    only prints the core-hours and the memory
 #SBATCH --job-name=edm16
 #SBATCH --ntasks=256
-#SBATCH --mem-per-cpu=4G
-#SBATCH --time=24:00:00
-#SBATCH --signal=B:USR1@1800
+#SBATCH --mem-per-cpu=2G
+#SBATCH --time=04:00:00
+#SBATCH --signal=B:USR1@600
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -euo pipefail
