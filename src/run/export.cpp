@@ -172,8 +172,8 @@ void check_export(const Problem& problem, const std::string& path, ExportForm fo
 void write_export(const Model& model, double memory_limit, ExportReport& report) {
   const ExportBlocks blocks(model, report.form == ExportForm::literal, memory_limit);
   const bool keeps_equations = report.form == ExportForm::equations;
-  const Elimination elimination(keeps_equations ? std::vector<ExactForm>() : blocks.equations,
-                                blocks.columns);
+  const LinkingElimination elimination(
+      keeps_equations ? std::vector<ExactForm>() : blocks.equations, blocks.columns);
   report.input = summarize_input(model);
   report.relaxation = model.relaxation.options();
   report.cliques = model.relaxation.cliques().size();

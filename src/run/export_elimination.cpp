@@ -46,8 +46,8 @@ int choose_pivot(const ExactForm& form, const std::vector<MomentColumn>& columns
 
 }  // namespace
 
-Elimination::Elimination(std::vector<ExactForm> equations,
-                         const std::vector<MomentColumn>& columns) {
+LinkingElimination::LinkingElimination(std::vector<ExactForm> equations,
+                                       const std::vector<MomentColumn>& columns) {
   std::map<int, std::size_t> load;
   for (std::size_t column = 1; column < columns.size(); ++column) ++load[columns[column].clique];
   // Short equations have the least choice, and cause the least fill.
