@@ -42,6 +42,7 @@ bool reach_factorization(FactorFit& fit, Factors& factors) {
   for (int round = 0; round < 12 && !effort.spent(); ++round) {
     if (round > 0 || !fit.covers(factors)) fit.extend(factors);
     if (round > 0) fit.shake(factors, 0.03);
+    if (round % 3 == 2) fit.roam(factors, 0.1, effort);
     if (fit.polish(factors, effort)) return true;
   }
   return false;
@@ -50,7 +51,7 @@ bool reach_factorization(FactorFit& fit, Factors& factors) {
 // Each round lets the factors change their cliques.
 bool refit(FactorFit& fit, Factors& factors, Effort& effort) {
   for (int round = 0; round < 3 && !effort.spent(); ++round) {
-    if (round > 0) fit.shake(factors, 0.3);
+    if (round > 0) fit.roam(factors, round == 1 ? 0.1 : 2, effort);
     if (fit.covers(factors) && fit.polish(factors, effort)) return true;
   }
   return false;

@@ -32,6 +32,9 @@ class FactorFit {
   void extend(Factors& factors);
   // The largest share of an entry that the factor supplies.
   double importance(const Atom& factor) const;
+  // Fits all entries, the zeros too, with the factors free of their cliques, and then puts each on
+  // the nearest clique. It does nothing to a large matrix.
+  void roam(Factors& factors, double noise, Effort& effort);
   // Multiplies each coordinate by a random number near 1, and lifts the zeros.
   void shake(Factors& factors, double amount);
 

@@ -150,7 +150,7 @@ PROBLEMS = {
     "circle": ("min x + y; x^2 + y^2 = 1", 1, -2 ** 0.5, [(-ROOT_HALF, -ROOT_HALF)]),
     "two points on a circle": ("max x y; x^2 + y^2 = 1", 2, 0.5,
                                [(ROOT_HALF, ROOT_HALF), (-ROOT_HALF, -ROOT_HALF)]),
-    "cubic curve": ("variables x y; min y - 3x; y = x^3; x in [-1.5, 2]", 3, -2, [(1, -2)]),
+    "cubic curve": ("variables x y; min y - 3x; y = x^3; x in [-1.5, 2]", 3, -2, [(1, 1)]),
     "signs": ("min x y + y z + x z + x + y; x, y, z in {-1, 1}", 2, -3, [(-1, -1, 1)]),
     "double well": ("min (x^2 - 1)^2", 2, 0, [(-1,), (1,)]),
     "concave": ("min -x^2; x in [-2, 2]", 1, -4, [(-2,), (2,)]),
