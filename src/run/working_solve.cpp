@@ -177,6 +177,17 @@ class TypedSolve final : public WorkingSolve {
     return block;
   }
 
+  // What the dual value owes to multipliers of the wrong sign, which a proof replaces by zero.
+  double excess(const std::vector<double>& lambda) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < lambda.size(); ++i) {
+      const MomentRow& row = job_.model.classes.sums[i];
+      if (row.relation != (lambda[i] > 0 ? Relation::at_most : Relation::at_least)) continue;
+      sum += std::abs(lambda[i] * row.right_side.get_d());
+    }
+    return sum;
+  }
+
   void keep_if_best(const Progress& progress, double error) {
     std::vector<double> lambda;
     double largest = 0;
@@ -188,7 +199,7 @@ class TypedSolve final : public WorkingSolve {
     // pricing still needs the most accurate multipliers, or those of the best ray.
     const double slack = progress.dual_residual + 1e-15 * largest;
     const double score = job_.conclusion.obstacle().empty() && !state_.seeking_feasibility
-                             ? job_.conclusion.estimate(progress.dual, slack)
+                             ? job_.conclusion.estimate(progress.dual - excess(lambda), slack)
                              : -std::min(error, progress.infeasibility);
     BestIterates& best = state_.best;
     const bool most_accurate = error < best.error || best.lambda.empty();

@@ -159,6 +159,7 @@ PROBLEMS = {
     "far from zero": ("min (x - 1000.25)^2; x in [1000, 1001]", 1, 0, [(1000.25,)]),
     "markov": ("max E[x^2]; E[x] <= 1; x in [0, 4]", 1, 4, [(0,), (4,)]),
     "slack moment": ("min E[x^2]; E[x] >= 0.5; E[x] <= 3; x in [-4, 4]", 1, 0.25, [(0.5,)]),
+    "far moment bound": ("min E[x]; E[x^2] <= 5000; x in [0.25, 1]", 1, 0.25, [(0.25,)]),
     "free mass": ("min int(1); int(x) >= 6; x in [0, 2]", 1, 3, [(2,)]),
     "single point": ("max x y; x + y = 3; x - y = 1", 1, 2, [(2, 1)]),
     "three branches": ("min (x - 1.8)^2 + y^2; (x - y)(x + y - 1)(x - 2) = 0; x, y in [-3, 3]",
