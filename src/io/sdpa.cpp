@@ -22,13 +22,14 @@ class SdpaWriter {
     for (const auto& [pattern, map] : program.matrices) {
       for (int c = 0; c < map.size(); ++c) {
         for (int p = pattern->starts[c]; p < pattern->starts[c + 1]; ++p) {
-          write_form(map, c, block, pattern->places[p]);
+          write_form(map, c, block, pattern->places[p].row, pattern->places[p].column);
         }
       }
       ++block;
     }
-    for (int r = 0; r < program.diagonal.size(); ++r)
-      write_form(program.diagonal, r, block, {r, r});
+    for (int r = 0; r < program.diagonal.size(); ++r) {
+      write_form(program.diagonal, r, block, r, r);
+    }
     flush();
     file_.commit(false);
   }
@@ -50,10 +51,10 @@ class SdpaWriter {
     print("{}\n{}\n", fmt::join(orders, " "), fmt::join(program.cost, " "));
   }
 
-  void write_form(const SparseRows<double>& forms, int form, int block, Pattern::Place place) {
+  void write_form(const SparseRows<double>& forms, int form, int block, int row, int column) {
     for (int k = forms.starts[form]; k < forms.starts[form + 1]; ++k) {
       const int variable = forms.columns[k];
-      print("{} {} {} {} {}\n", variable, block, place.column + 1, place.row + 1,
+      print("{} {} {} {} {}\n", variable, block, column + 1, row + 1,
             finite(variable == 0 ? -forms.values[k] : forms.values[k]));
     }
     if (buffer_.size() > (1 << 20)) flush();

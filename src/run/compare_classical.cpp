@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "mpi/signals.hpp"
@@ -28,8 +29,9 @@ bool RowBudget::go_on() const {
 
 void RowBudget::require_seconds(double needed) const {
   if (needed <= seconds) return;
-  throw LimitError(fmt::format(
-      "it needs about {:.2g} s or more, and may take {:.3g} s; see --time-limit", needed, seconds));
+  throw LimitError(
+      fmt::format("it needs about {:.4g} s or more, and may take {:.3g} s; see --time-limit",
+                  std::ceil(needed * 100) / 100, seconds));
 }
 
 void RowBudget::require_room(const BlockShape& shape) const {
