@@ -16,7 +16,7 @@ namespace {
 using namespace ellipsoid;
 
 // The part of a section that lies in one component. Its indices are places in `vertices`.
-struct Block {
+struct SectionBlock {
   std::vector<int> vertices;
   std::vector<int> variables;
   SymmetricMatrix shape;
@@ -31,7 +31,7 @@ SymmetricMatrix submatrix(const Matrix& a, const std::vector<int>& vertices) {
   return part;
 }
 
-Block marginal_block(const Matrix& a, const std::vector<int>& vertices) {
+SectionBlock marginal_block(const Matrix& a, const std::vector<int>& vertices) {
   const SymmetricMatrix part = submatrix(a, vertices);
   RankProfile profile = rank_profile(part);
   return {vertices, profile.definite, part.principal(profile.definite),
@@ -39,22 +39,23 @@ Block marginal_block(const Matrix& a, const std::vector<int>& vertices) {
 }
 
 // Where rounding has hidden the null vectors of A, those of A[clique] are still exact.
-Block principal_block(const Matrix& a, const std::vector<int>& vertices, EchelonBasis null_space) {
-  Block block = marginal_block(a, vertices);
+SectionBlock principal_block(const Matrix& a, const std::vector<int>& vertices,
+                             EchelonBasis null_space) {
+  SectionBlock block = marginal_block(a, vertices);
   for (Vector& vector : block.equalities) null_space.insert(std::move(vector));
   block.equalities = null_space.vectors();
   return block;
 }
 
-std::optional<Block> schur_block(const std::vector<int>& vertices, const Slice& slice,
-                                 bool shorten) {
+std::optional<SectionBlock> schur_block(const std::vector<int>& vertices, const Slice& slice,
+                                        bool shorten) {
   std::vector<int> free;
   for (int i = 0; i < vertices.size(); ++i) {
     if (std::ranges::count(slice.null_space.pivots(), i) == 0) free.push_back(i);
   }
   std::optional<SymmetricMatrix> shape = definite_inverse(slice.inverse.principal(free), shorten);
   if (!shape) return std::nullopt;
-  return Block{vertices, free, std::move(*shape), slice.null_space.vectors()};
+  return SectionBlock{vertices, free, std::move(*shape), slice.null_space.vectors()};
 }
 
 Polynomial linear_form(const Vector& coefficients, const std::vector<int>& vertices) {
@@ -65,9 +66,9 @@ Polynomial linear_form(const Vector& coefficients, const std::vector<int>& verti
   return Polynomial(std::move(terms));
 }
 
-Ellipsoid::Section assemble(const std::vector<Block>& blocks) {
+Ellipsoid::Section assemble(const std::vector<SectionBlock>& blocks) {
   Ellipsoid::Section section;
-  for (const Block& block : blocks) {
+  for (const SectionBlock& block : blocks) {
     for (const int place : block.variables) section.variables.push_back(block.vertices[place]);
     for (const Vector& equality : block.equalities) {
       section.equalities.push_back(linear_form(equality, block.vertices));
@@ -76,7 +77,7 @@ Ellipsoid::Section assemble(const std::vector<Block>& blocks) {
   std::ranges::sort(section.variables);
   const std::size_t order = section.variables.size();
   section.shape.resize(order * order);
-  for (const Block& block : blocks) {
+  for (const SectionBlock& block : blocks) {
     const auto place = [&](int i) {
       return std::ranges::lower_bound(section.variables, block.vertices[block.variables[i]]) -
              section.variables.begin();
@@ -112,7 +113,7 @@ struct Ellipsoid::State {
   explicit State(Matrix matrix) : a(std::move(matrix)), ldl(factor(a)) {}
 
   // The steps are sorted and in one component.
-  Block block(const std::vector<int>& steps, Kind kind) {
+  SectionBlock block(const std::vector<int>& steps, Kind kind) {
     std::vector<int> vertices;
     vertices.reserve(steps.size());
     for (const int step : steps) vertices.push_back(ldl.pattern.vertex_at[step]);
@@ -127,7 +128,7 @@ struct Ellipsoid::State {
     if (!component.is_exact && ldl.rank != a.rows()) {
       slice.add_null_vectors(rank_profile(submatrix(a, vertices)).null_vectors);
     }
-    std::optional<Block> schur = schur_block(vertices, slice, component.may_round());
+    std::optional<SectionBlock> schur = schur_block(vertices, slice, component.may_round());
     return schur ? std::move(*schur) : principal_block(a, vertices, slice.null_space);
   }
 
@@ -167,7 +168,7 @@ Ellipsoid::Section Ellipsoid::section(std::span<const int> clique, Kind kind) co
     const int step = ldl.pattern.step_of[vertex];
     steps_by_component[ldl.component_of[step]].push_back(step);
   }
-  std::vector<Block> blocks;
+  std::vector<SectionBlock> blocks;
   for (auto& [component, steps] : steps_by_component) {
     std::ranges::sort(steps);
     blocks.push_back(state_->block(steps, kind));

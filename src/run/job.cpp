@@ -79,7 +79,7 @@ std::filesystem::path Job::spool_folder() const {
   const std::string& file = settings.output.empty() ? settings.checkpoint : settings.output;
   std::error_code unused;
   if (!file.empty()) {
-    const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
+    std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
     if (std::filesystem::is_directory(folder, unused)) return folder;
   }
   const char* temporary = std::getenv("TMPDIR");

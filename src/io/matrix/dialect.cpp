@@ -12,8 +12,6 @@
 namespace cm::matrix_io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 // A row may start with a spreadsheet's #DIV/0! or ####, and a header with the name #.
 bool starts_with_hash_cell(std::string_view line) {
   const std::size_t end = line.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?");
@@ -21,7 +19,7 @@ bool starts_with_hash_cell(std::string_view line) {
   const std::string_view cell = line.substr(0, end);
   if (cell.size() < 3 || is_digit(cell[1])) return false;
   const bool marked = is_one_of(cell.back(), "!?") || cell == "#N/A" || cell == "#NV";
-  if (end == npos) return marked;
+  if (end == std::string_view::npos) return marked;
   const std::string_view rest = trim(line.substr(end + 1));
   return is_one_of(line[end], marked ? ",;|\t " : ",;|\t") && !rest.empty() &&
          is_one_of(rest.front(), "0123456789#-.\"");
@@ -34,14 +32,14 @@ bool is_comment(std::string_view line) {
 
 bool is_rule(std::string_view line) {
   if (line.starts_with("```")) return true;
-  return line.find_first_not_of("-=+|: \t") == npos &&
+  return line.find_first_not_of("-=+|: \t") == std::string_view::npos &&
          (contains(line, "---") || contains(line, "==="));
 }
 
 // A comment has words in it, unlike the rest of "50 % 25 %" and of "1 #N/A".
 std::string_view without_comment(std::string_view line) {
   const std::size_t mark = std::min(line.find('#'), line.find('%'));
-  if (mark == npos || mark == 0 || !is_blank(line[mark - 1])) return line;
+  if (mark == std::string_view::npos || mark == 0 || !is_blank(line[mark - 1])) return line;
   if (contains(line.substr(0, mark), "\"") || !is_comment(line.substr(mark))) return line;
   std::string_view rest = line.substr(mark + 1);
   const bool has_words = cell_kind(take_word(rest)) == CellKind::word;
@@ -63,7 +61,8 @@ void check_octave_comment(std::string_view line, int& names) {
 std::size_t quoted_length(std::string_view text) {
   if (text.empty() || (text.front() != '"' && text.front() != '\'')) return 0;
   const char quote = text.front();
-  for (std::size_t end = text.find(quote, 1); end != npos; end = text.find(quote, end + 2)) {
+  for (std::size_t end = text.find(quote, 1); end != std::string_view::npos;
+       end = text.find(quote, end + 2)) {
     if (end + 1 == text.size() || text[end + 1] != quote) return end + 1;
   }
   return 0;
@@ -108,7 +107,8 @@ std::vector<Line> content_lines(std::string_view text, std::vector<std::string>&
     if (is_comment(content)) {
       ++comments;
       check_octave_comment(content, octave_names);
-    } else if (content.find_first_not_of(",;|\t \"") != npos && !is_rule(content)) {
+    } else if (content.find_first_not_of(",;|\t \"") != std::string_view::npos &&
+               !is_rule(content)) {
       lines.push_back({without_comment(line), number});
     }
     if (lines.size() > limits::matrix_order + 1000) {  // leaves room for titles

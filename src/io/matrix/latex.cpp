@@ -84,7 +84,7 @@ std::string plain_text(std::string_view text) {
   return plain;
 }
 
-std::string without_comments(std::string_view text) {
+std::string without_tex_comments(std::string_view text) {
   std::string code;
   while (!text.empty()) {
     const std::string_view line = take_until(text, '\n');
@@ -204,7 +204,7 @@ MatrixInput read_body(std::string_view body, int line, const MatrixReadOptions& 
 std::optional<MatrixInput> read_latex(std::string_view text, const Source& source,
                                       const MatrixReadOptions& options) {
   if (!contains(text, "\\begin{")) return std::nullopt;
-  const std::string code = without_comments(text);
+  const std::string code = without_tex_comments(text);
   const std::vector<Environment> environments = find_environments(code);
   if (environments.empty()) return std::nullopt;
   std::vector<Variable> variables;

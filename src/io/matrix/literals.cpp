@@ -10,8 +10,6 @@
 namespace cm::matrix_io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 // Not the brackets of Out[3], MatrixForm[{…}], Matrix{Int64}, A[0, 1] = …, a JSON object or a
 // list of names.
 bool opens_literal(std::string_view code, std::size_t place) {
@@ -24,7 +22,8 @@ bool opens_literal(std::string_view code, std::size_t place) {
   if (after.size() > 1 && is_one_of(after[0], "\"'") && is_letter(after[1])) return false;
   if (word.empty()) return !before.ends_with(']');
   const std::size_t close = after.substr(0, 32).find(']');
-  const bool indexes = close != npos && trim(after.substr(close + 1)).find_first_of("=[") == 0;
+  const bool indexes =
+      close != std::string_view::npos && trim(after.substr(close + 1)).find_first_of("=[") == 0;
   return !after.starts_with('{') && !indexes;
 }
 
@@ -46,7 +45,7 @@ bool ends_statement(std::string_view code, std::size_t place) {
 void split_assignment(std::string_view head, Literal& literal) {
   literal.before = head;
   const std::size_t sign = head.find_last_of("=:");
-  if (sign == npos) return;
+  if (sign == std::string_view::npos) return;
   std::string_view target = trim(head.substr(0, sign));
   while (!target.empty() && is_one_of(target.back(), "\": ")) target.remove_suffix(1);
   literal.name = last_identifier(target);
@@ -129,7 +128,7 @@ Script find_literals(std::string_view code) {
       literal.body = code.substr(open, close - open);
       literal.after = code.substr(close, end - close);
       literal.line = line + std::ranges::count(head, '\n');
-    } else if (head.find_first_not_of(" \t\n(){}") != npos) {
+    } else if (head.find_first_not_of(" \t\n(){}") != std::string_view::npos) {
       script.others.push_back({head, line});
     }
     line += std::ranges::count(code.substr(start, end + 1 - start), '\n');

@@ -50,7 +50,7 @@ void check_complete(std::string_view bytes) {
   }
 }
 
-std::vector<std::uint64_t> shape_of(const matvar_t& variable) {
+std::vector<std::uint64_t> variable_shape(const matvar_t& variable) {
   return {variable.dims, variable.dims + variable.rank};
 }
 
@@ -98,7 +98,7 @@ MatrixInput read_variable(mat_t* file, matvar_t& variable) {
   if (sparse) {
     check_size(variable.dims[0], variable.dims[1]);
   } else {
-    dense_size(shape_of(variable));
+    dense_size(variable_shape(variable));
   }
   if (variable.isComplex != 0) throw InputError("the matrix is complex, and entries must be real");
   require(Mat_VarReadDataAll(file, &variable) == 0 && variable.data != nullptr);
@@ -123,7 +123,7 @@ MatrixInput read_mat(const Source& source) {
   while (MatVariable array{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
     const bool numeric = array->class_type >= MAT_C_SPARSE && array->class_type <= MAT_C_UINT64;
     if (!numeric || array->name == nullptr || *array->name == 0 || array->dims == nullptr) continue;
-    variables.push_back(sized_variable(array->name, shape_of(*array)));
+    variables.push_back(sized_variable(array->name, variable_shape(*array)));
     arrays.push_back(std::move(array));
   }
   return read_variable(file.get(), *arrays[choose_variable(variables, source)]);

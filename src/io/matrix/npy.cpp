@@ -40,7 +40,7 @@ std::string_view value_of(std::string_view header, std::string_view key) {
   return trim(header);
 }
 
-ElementType element_type(std::string_view value) {
+ElementType npy_element_type(std::string_view value) {
   const char quote = value.front();
   value.remove_prefix(1);
   const std::string_view descr = take_until(value, quote);
@@ -55,7 +55,7 @@ ElementType element_type(std::string_view value) {
   return {descr[1] == 'b' ? 'u' : descr[1], descr[2] - '0', descr[0] == foreign_order};
 }
 
-std::vector<std::uint64_t> shape_of(std::string_view value) {
+std::vector<std::uint64_t> npy_shape(std::string_view value) {
   if (!value.starts_with('(') || !contains(value, ")")) damaged();
   value.remove_prefix(1);
   std::vector<std::uint64_t> shape;
@@ -72,8 +72,8 @@ std::vector<std::uint64_t> shape_of(std::string_view value) {
 
 MatrixInput read_npy(std::string_view bytes) {
   const std::string_view header = take_header(bytes);
-  const auto [rows, columns] = dense_size(shape_of(value_of(header, "shape")));
-  const ElementType type = element_type(value_of(header, "descr"));
+  const auto [rows, columns] = dense_size(npy_shape(value_of(header, "shape")));
+  const ElementType type = npy_element_type(value_of(header, "descr"));
   const std::string_view order = value_of(header, "fortran_order");
   const bool by_column = order.starts_with("True");
   if (!by_column && !order.starts_with("False")) damaged();

@@ -6,18 +6,16 @@
 
 namespace cm {
 
-using Kind = TokenKind;
-
 ExpressionParser::ExpressionParser(const Names& names, const std::string& file, std::size_t tokens)
     : names_(names), file_(file), expansion_(tokens, [this] { return next_->place(file_); }) {}
 
-bool ExpressionParser::accept(Kind kind) {
+bool ExpressionParser::accept(TokenKind kind) {
   if (next_->kind != kind) return false;
-  if (kind != Kind::end) ++next_;
+  if (kind != TokenKind::end) ++next_;
   return true;
 }
 
-const Token& ExpressionParser::expect(Kind kind, const std::string& description) {
+const Token& ExpressionParser::expect(TokenKind kind, const std::string& description) {
   const Token& token = *next_;
   if (!accept(kind)) token.unexpected(file_, description);
   return token;
@@ -25,18 +23,19 @@ const Token& ExpressionParser::expect(Kind kind, const std::string& description)
 
 void ExpressionParser::expect_closer(const Token& opener) {
   const std::string closer = opener.text == "(" ? ")" : opener.text == "[" ? "]" : "}";
-  if (next_->text != closer || !accept(Kind::close)) next_->unexpected(file_, "'" + closer + "'");
+  if (next_->text != closer || !accept(TokenKind::close))
+    next_->unexpected(file_, "'" + closer + "'");
 }
 
 Expression ExpressionParser::sum() {
   Expression part = product();
-  if (next_->kind != Kind::plus && next_->kind != Kind::minus) return part;
+  if (next_->kind != TokenKind::plus && next_->kind != TokenKind::minus) return part;
   Expansion::Sum plain;
   std::map<int, Expansion::Sum> integrands;
   for (int sign = 1;; part = product()) {
     expansion_.add(plain, part.plain, sign);
     for (const auto& [measure, f] : part.integrands) expansion_.add(integrands[measure], f, sign);
-    sign = accept(Kind::plus) ? 1 : accept(Kind::minus) ? -1 : 0;
+    sign = accept(TokenKind::plus) ? 1 : accept(TokenKind::minus) ? -1 : 0;
     if (sign == 0) break;
   }
   Expression total{Expansion::total(plain), {}};
@@ -64,12 +63,13 @@ Expression ExpressionParser::product() {
   Expression result = signed_power();
   while (true) {
     const Token& at = *next_;
-    const bool implicit = at.kind == Kind::variable || at.kind == Kind::integral ||
-                          at.kind == Kind::expectation || (at.kind == Kind::open && at.text != "[");
-    if (at.kind == Kind::number) at.fail(file_, "an operator is missing before this number");
-    if (accept(Kind::over)) {
+    const bool implicit = at.kind == TokenKind::variable || at.kind == TokenKind::integral ||
+                          at.kind == TokenKind::expectation ||
+                          (at.kind == TokenKind::open && at.text != "[");
+    if (at.kind == TokenKind::number) at.fail(file_, "an operator is missing before this number");
+    if (accept(TokenKind::over)) {
       result = multiplied(result, reciprocal(signed_power(), at), at);
-    } else if (implicit || accept(Kind::times)) {
+    } else if (implicit || accept(TokenKind::times)) {
       result = multiplied(result, signed_power(), at);
     } else {
       return result;
@@ -80,25 +80,27 @@ Expression ExpressionParser::product() {
 Expression ExpressionParser::signed_power() {
   expansion_.limit(++depth_, problem_limits::nesting, "the depth of nesting");
   bool negative = false;
-  while (next_->kind == Kind::plus || next_->kind == Kind::minus) {
-    if ((next_++)->kind == Kind::minus) negative = !negative;
+  while (next_->kind == TokenKind::plus || next_->kind == TokenKind::minus) {
+    if ((next_++)->kind == TokenKind::minus) negative = !negative;
   }
   Expression result = primary();
-  if (const Token& at = *next_; accept(Kind::caret)) result = raised(result, signed_power(), at);
+  if (const Token& at = *next_; accept(TokenKind::caret))
+    result = raised(result, signed_power(), at);
   --depth_;
   return negative ? difference({}, result) : result;
 }
 
 Expression ExpressionParser::primary() {
   const Token& token = *next_;
-  if (token.kind == Kind::integral || token.kind == Kind::expectation) return integral();
-  if (token.kind == Kind::number) {
+  if (token.kind == TokenKind::integral || token.kind == TokenKind::expectation) return integral();
+  if (token.kind == TokenKind::number) {
     const Rational value = expansion_.number(token.text);
     ++next_;
     return {Polynomial(value), {}};
   }
-  if (accept(Kind::variable)) return {Polynomial::variable(names_.variables.find(token.text)), {}};
-  expect(Kind::open, "a number, a variable or '('");
+  if (accept(TokenKind::variable))
+    return {Polynomial::variable(names_.variables.find(token.text)), {}};
+  expect(TokenKind::open, "a number, a variable or '('");
   Expression inner = sum();
   expect_closer(token);
   return inner;
@@ -107,32 +109,32 @@ Expression ExpressionParser::primary() {
 Expression ExpressionParser::integral() {
   const Token& sign = *next_++;
   int measure = -1;
-  take_measure(Kind::subscript, measure);
+  take_measure(TokenKind::subscript, measure);
   Polynomial f = integrand(measure);
-  take_measure(Kind::differential, measure);
+  take_measure(TokenKind::differential, measure);
   if (measure < 0 && names_.measures.names().size() > 1) {
     sign.fail(file_, "there are several measures, so name one, as in int(f, " +
                          names_.measures.names()[0] + ")");
   }
   measure = std::max(measure, 0);
-  if (sign.kind == Kind::expectation) expected_.insert(measure);
+  if (sign.kind == TokenKind::expectation) expected_.insert(measure);
   if (f.degree() == 0) weighed_.insert(measure);
   return {{}, {{measure, std::move(f)}}};
 }
 
 Polynomial ExpressionParser::integrand(int& measure) {
-  if (next_->kind == Kind::differential) return Polynomial(Rational(1));
+  if (next_->kind == TokenKind::differential) return Polynomial(Rational(1));
   if (differential_ahead()) return polynomial();
   const Token& opener = *next_;
-  if (!accept(Kind::open)) {
+  if (!accept(TokenKind::open)) {
     Expression value = product();
     if (!value.integrands.empty()) opener.fail(file_, "an integral is not allowed here");
     return std::move(value.plain);
   }
   Polynomial f = polynomial();
-  if (accept(Kind::comma)) {
-    if (next_->kind != Kind::subscript) next_->unexpected(file_, "the name of a measure");
-    take_measure(Kind::subscript, measure);
+  if (accept(TokenKind::comma)) {
+    if (next_->kind != TokenKind::subscript) next_->unexpected(file_, "the name of a measure");
+    take_measure(TokenKind::subscript, measure);
   }
   expect_closer(opener);
   return f;
@@ -140,15 +142,15 @@ Polynomial ExpressionParser::integrand(int& measure) {
 
 // Whether the integrand runs up to a differential, as in ∫ (x + 1)² − y dμ.
 bool ExpressionParser::differential_ahead() const {
-  for (const Token* token = next_; token->kind != Kind::end; ++token) {
-    if (token->kind == Kind::differential) return true;
-    if (token->kind == Kind::integral || token->kind == Kind::expectation) break;
-    if (token->kind == Kind::comma || token->is_relation()) break;
+  for (const Token* token = next_; token->kind != TokenKind::end; ++token) {
+    if (token->kind == TokenKind::differential) return true;
+    if (token->kind == TokenKind::integral || token->kind == TokenKind::expectation) break;
+    if (token->kind == TokenKind::comma || token->is_relation()) break;
   }
   return false;
 }
 
-void ExpressionParser::take_measure(Kind kind, int& measure) {
+void ExpressionParser::take_measure(TokenKind kind, int& measure) {
   const Token& token = *next_;
   if (!accept(kind)) return;
   if (measure >= 0) token.fail(file_, "this integral already has a measure");

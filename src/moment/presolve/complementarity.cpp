@@ -10,7 +10,7 @@
 namespace cm {
 namespace {
 
-constexpr long max_work = 2'000'000;  // entries of all simplex tables together
+constexpr long max_simplex_work = 2'000'000;  // entries of all simplex tables together
 constexpr std::size_t max_unmatched_pairs = 25;
 
 // Of the products x·form, only those with this x add to the terms x and x² of g. So a form that is
@@ -98,7 +98,7 @@ std::optional<std::vector<Product>> Complementarity::by_factors(const Polynomial
 
 // The candidates are a nonnegative variable of g times a linear constraint on the variables of g.
 std::optional<std::vector<Product>> Complementarity::by_pairs(const Polynomial& g) {
-  if (g.degree() != 2 || g.constant() != 0 || work_ > max_work) return std::nullopt;
+  if (g.degree() != 2 || g.constant() != 0 || work_ > max_simplex_work) return std::nullopt;
   const std::vector<int> variables = g.variables();
   std::vector<int> signed_variables = variables;
   std::erase_if(signed_variables, [&](int v) { return !is_nonnegative(box_[v]); });
@@ -112,7 +112,7 @@ std::optional<std::vector<Product>> Complementarity::by_pairs(const Polynomial& 
   }
   const std::size_t count = signed_variables.size() * forms.size();
   work_ += static_cast<long>(nonnegative_.size() + count);
-  if (work_ > max_work) return std::nullopt;
+  if (work_ > max_simplex_work) return std::nullopt;
   std::vector<Product> pairs;
   for (const int x : signed_variables) {
     for (const Polynomial& form : forms) {
@@ -123,7 +123,7 @@ std::optional<std::vector<Product>> Complementarity::by_pairs(const Polynomial& 
   // Beyond a pair or two for each variable the program is very degenerate, and slow.
   if (pairs.empty() || pairs.size() > max_unmatched_pairs + variables.size()) return std::nullopt;
   work_ += static_cast<long>(pairs.size() * variables.size() * variables.size());
-  if (work_ > max_work) return std::nullopt;
+  if (work_ > max_simplex_work) return std::nullopt;
   return combination(g, pairs);
 }
 

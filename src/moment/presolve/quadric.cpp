@@ -10,7 +10,7 @@ namespace {
 using Table = std::vector<std::vector<Rational>>;
 
 // Elimination takes n³ operations on numbers of n times the digits of the entries.
-bool affordable(long order, long bits) {
+bool affordable_elimination(long order, long bits) {
   return order <= 64 && order * order * order * (1 + order * bits / 256) <= 2'000'000;
 }
 
@@ -43,7 +43,7 @@ bool solve_diagonal(const Polynomial& g, Quadric& quadric) {
 bool solve_dense(const Polynomial& g, Quadric& quadric) {
   const std::vector<int>& x = quadric.variables;
   const int n = static_cast<int>(x.size());
-  if (!affordable(n, longest_coefficient(g))) return false;
+  if (!affordable_elimination(n, longest_coefficient(g))) return false;
   Table table(n, std::vector<Rational>(2 * n + 1));
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j < n; ++j) table[i][j] = -g.coefficient({x[i], x[j]}) / (i == j ? 1 : 2);
@@ -95,7 +95,7 @@ std::optional<Quadric> as_quadric(const Polynomial& g) {
 std::optional<bool> is_semidefinite(const PolynomialMatrix& constant) {
   const int n = constant.order();
   for (const Polynomial& entry : constant.entries()) {
-    if (!affordable(n, longest_coefficient(entry))) return std::nullopt;
+    if (!affordable_elimination(n, longest_coefficient(entry))) return std::nullopt;
   }
   Table table(n, std::vector<Rational>(n));
   for (int i = 0; i < n; ++i) {

@@ -11,7 +11,7 @@ int degree(const Univariate& q) {
   return static_cast<int>(q.size()) - 1;
 }
 
-Rational value_at(const Univariate& q, const Rational& t) {
+Rational univariate_value(const Univariate& q, const Rational& t) {
   Rational value = 0;
   for (int k = degree(q); k >= 0; --k) value = value * t + q[k];
   return value;
@@ -63,7 +63,7 @@ std::optional<Rational> last_nonnegative(const Univariate& q, const Rational& lo
                                          const Rational& upper, int depth, int& budget) {
   const Rational top = supremum_between(q, lower, upper);
   if (top < 0) return std::nullopt;
-  if (depth == 0 || --budget < 0 || value_at(q, upper) >= 0) return upper;
+  if (depth == 0 || --budget < 0 || univariate_value(q, upper) >= 0) return upper;
   const Rational middle = (lower + upper) / 2;
   auto found = last_nonnegative(q, middle, upper, depth - 1, budget);
   return found ? found : last_nonnegative(q, lower, middle, depth - 1, budget);
@@ -147,9 +147,9 @@ std::optional<Rational> rational_root(Univariate q) {
   const Rational grid(1, denominator);
   Rational t = -floor_to(-positive_root_bound(q), grid);
   for (int step = 0; step < 4096; ++step) {
-    const Rational value = value_at(q, t);
+    const Rational value = univariate_value(q, t);
     if (value == 0) return t;
-    const Rational slope = value_at(derivative, t);
+    const Rational slope = univariate_value(derivative, t);
     if (value < 0 || slope <= 0) break;
     t = floor_to(t - value / slope, grid);
   }

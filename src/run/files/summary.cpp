@@ -11,7 +11,7 @@ namespace {
 
 // Calls field(name, member) for each member that is stored as it is.
 template <class SomeOutcome, class Field>
-void for_each_field(SomeOutcome& outcome, const Field& field) {
+void for_each_summary_field(SomeOutcome& outcome, const Field& field) {
   field("input/rows", outcome.input.rows);
   field("input/columns", outcome.input.columns);
   field("input/nonzeros", outcome.input.nonzeros);
@@ -44,7 +44,7 @@ void write_summary(StoreWriter& store, const Outcome& outcome) {
   store.put("result/precision", name_of(outcome.precision, precision_names));
   store.put("result/rank_bound", outcome.claim.rank_bound.value_or(-1));
   if (outcome.atoms) write_atoms(store, *outcome.atoms);
-  for_each_field(outcome, [&]<class T>(const char* name, const T& member) {
+  for_each_summary_field(outcome, [&]<class T>(const char* name, const T& member) {
     if constexpr (std::is_same_v<T, std::optional<double>>) {
       store.put(name, member.value_or(std::numeric_limits<double>::quiet_NaN()));
     } else {
@@ -63,7 +63,7 @@ Outcome read_summary(const SharedReader& file) {
   outcome.precision = read_choice<Precision>(file, "result/precision", precision_names);
   if (const auto rank = file.integer("result/rank_bound"); rank >= 0)
     outcome.claim.rank_bound = rank;
-  for_each_field(outcome, [&]<class T>(const char* name, T& member) {
+  for_each_summary_field(outcome, [&]<class T>(const char* name, T& member) {
     if constexpr (std::is_integral_v<T>) {
       member = static_cast<T>(file.integer(name));
     } else if constexpr (std::is_same_v<T, std::string>) {

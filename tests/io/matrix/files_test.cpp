@@ -29,7 +29,7 @@ std::string content(const std::string& path) {
   return bytes.str();
 }
 
-void expect_refused(const std::string& input, const std::string& cause) {
+void expect_file_refused(const std::string& input, const std::string& cause) {
   EXPECT_THAT([&] { read_matrix(input, {}); }, ThrowsMessage<InputError>(HasSubstr(cause)));
 }
 
@@ -48,7 +48,7 @@ TEST(SavedForms, AreAllTheSameMatrix) {
     EXPECT_EQ(Matrix(matrix.rows(), matrix.columns(), scaled), ex1) << name;
     EXPECT_EQ(parse_matrix(content(saved_forms + name), "-", options).matrix, matrix) << name;
   }
-  expect_refused(saved_forms + "pandas-no-index.csv", "--header");
+  expect_file_refused(saved_forms + "pandas-no-index.csv", "--header");
 }
 
 TEST(SavedForms, TheHexagonLosesItsNoise) {
@@ -117,8 +117,8 @@ TEST_F(MatrixFiles, MatlabVariablesArePickedByName) {
     Mat_Close(file);
     EXPECT_EQ(read_matrix(name + ":A", {}).matrix, wide_);
     EXPECT_EQ(read_matrix(name + ":B", {}).matrix, Matrix::from_rows({{7, 8}}));
-    expect_refused(name, "A (2x3), B (1x2)");
-    expect_refused(name + ":C", "A (2x3), B (1x2)");
+    expect_file_refused(name, "A (2x3), B (1x2)");
+    expect_file_refused(name + ":C", "A (2x3), B (1x2)");
   }
 }
 
@@ -159,14 +159,14 @@ TEST_F(MatrixFiles, Hdf5DatasetsArePickedByPath) {
   }
   EXPECT_EQ(read_matrix(name + ":run/A", {}).matrix, wide_);
   EXPECT_THAT(read_matrix(name + ":/run/A", {}).notes, testing::Contains(HasSubstr("transpose")));
-  expect_refused(name, "run/A (2x3)");
+  expect_file_refused(name, "run/A (2x3)");
   EXPECT_THROW(read_matrix(name + ":huge", {}), LimitError);
 }
 
 TEST_F(MatrixFiles, PastedVariablesArePickedByName) {
   std::ofstream(path("a.m")) << "A = [1 2 3; 4 5 .5];\nB = [7 8];\n";
   EXPECT_EQ(read_matrix(path("a.m:A"), {}).matrix, wide_);
-  expect_refused(saved_forms + "r.csv:A", "no named variables");
+  expect_file_refused(saved_forms + "r.csv:A", "no named variables");
 }
 
 TEST_F(MatrixFiles, ANamedPipeIsRead) {
@@ -177,8 +177,8 @@ TEST_F(MatrixFiles, ANamedPipeIsRead) {
 }
 
 TEST_F(MatrixFiles, MissingFilesAndDirectoriesAreNamed) {
-  expect_refused(path("absent.csv"), "absent.csv: cannot open");
-  expect_refused(path(""), "directory");
+  expect_file_refused(path("absent.csv"), "absent.csv: cannot open");
+  expect_file_refused(path(""), "directory");
 }
 
 }  // namespace
