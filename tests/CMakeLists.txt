@@ -3,7 +3,7 @@ find_package(rapidcheck REQUIRED)
 
 # One test program for each layer, from the folder of the same name.
 foreach(layer base polynomial graph conic solver moment rank io mpi run)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${layer}/*_test.cpp)
+  cliquemoment_sources(sources tests/${layer} *_test.cpp)
   if(NOT sources)
     continue()
   endif()
@@ -15,4 +15,8 @@ foreach(layer base polynomial graph conic solver moment rank io mpi run)
   set_tests_properties(${layer} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 endforeach()
 
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1)
 add_subdirectory(mpi)
+add_subdirectory(api)

@@ -20,8 +20,5 @@ add_test(NAME fails_everywhere COMMAND ${expect} 4 ".*planned" ${launch} 3 ${fai
 add_test(NAME refuses_unconnected_copies
          COMMAND ${expect} 2 ".*4 copies" env SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0 ${failing} w)
 
-set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-    OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1)
 get_directory_property(tests TESTS)
-set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 300)

@@ -1,0 +1,25 @@
+// The library, in one process and without MPI. For several ranks, see cliquemoment/mpi.hpp.
+// Make one of these calls at a time in a process. They throw only Error.
+#pragma once
+
+#include <string>
+
+#include "cliquemoment/error.hpp"
+#include "cliquemoment/options.hpp"
+#include "cliquemoment/problem.hpp"
+#include "cliquemoment/result.hpp"
+
+namespace cliquemoment {
+
+Result solve(const Problem& problem, const Options& options = {});
+
+// Continues the run that wrote the checkpoint, with fresh budgets.
+Result resume(const std::string& checkpoint, const Options& options = {});
+
+// Rechecks the proof in a result file, and throws if it does not hold.
+Result verify(const std::string& result);
+
+// Such as "1.0.0".
+std::string version();
+
+}  // namespace cliquemoment

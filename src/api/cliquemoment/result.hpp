@@ -1,0 +1,45 @@
+// Result: what a run found, under the names of the program's JSON keys.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cliquemoment {
+
+enum class Status { optimal, infeasible, unbounded, inaccurate, stopped };
+std::string to_string(Status status);
+
+// One term w·δ_x of an atomic measure, in the input's own scale and order.
+struct Atom {
+  double weight = 0;
+  std::vector<double> point;  // for nn, the rows and then the columns
+  int measure = 0;
+};
+
+struct Result {
+  Status status = Status::stopped;
+  std::optional<double> value;
+  // Proven: at most τ₊, τ_cp or the minimum; for a maximization, at least the maximum.
+  std::optional<double> certified_bound;
+  std::optional<std::int64_t> rank_bound;
+  bool not_cp = false;
+  bool marginal = false;  // rounding the entries could explain not_cp
+  std::string reason;     // for not_cp, or for the lack of a bound
+
+  int level = 0;
+  std::int64_t cliques = 0;
+  std::int64_t iterations = 0;  // across resumes, as are the seconds
+  double seconds = 0;
+
+  std::optional<bool> flat;  // with Options::atoms
+  std::vector<Atom> atoms;
+
+  std::vector<std::string> notes;  // what was skipped or cleaned in the input, and warnings
+  // Why a file that was asked for could not be written. The rest still holds.
+  std::string write_failure;
+  int exit_code = 0;  // what the program would return
+};
+
+}  // namespace cliquemoment
