@@ -87,7 +87,7 @@ void Quotient::eliminate(const Polynomial& affine) {
   std::erase(free_, variable);
 }
 
-Polynomial Quotient::rewrite_leading_terms(Polynomial polynomial) const {
+Polynomial Quotient::rewrite_leading_terms(const Polynomial& polynomial) const {
   std::map<Monomial, Rational> terms;
   for (const auto& term : polynomial.terms()) {
     if (!vanishes(term.monomial)) terms.emplace(term.monomial, term.coefficient);
@@ -119,7 +119,7 @@ void Quotient::complete(std::vector<Polynomial> pending, int degree) {
   std::make_heap(pending.begin(), pending.end(), later);
   while (!pending.empty() && !inconsistent_) {
     std::pop_heap(pending.begin(), pending.end(), later);
-    Polynomial equality = rewrite_leading_terms(std::move(pending.back()));
+    Polynomial equality = rewrite_leading_terms(pending.back());
     pending.pop_back();
     if (equality.is_zero()) continue;
     inconsistent_ = equality.degree() == 0;

@@ -42,7 +42,7 @@ class Quotient {
  private:
   void eliminate(const Polynomial& affine);
   Polynomial substitute(const Polynomial& polynomial) const;
-  Polynomial rewrite_leading_terms(Polynomial polynomial) const;
+  Polynomial rewrite_leading_terms(const Polynomial& polynomial) const;
   void complete(std::vector<Polynomial> pending, int degree);
   void list_standard_monomials(int degree);
 

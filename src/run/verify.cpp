@@ -47,8 +47,8 @@ std::optional<Rational> proven_bound(const SharedReader& file, const Model& mode
   return conclusion.bound(lambda, slacks);
 }
 
-void compare(const SharedReader& file, const Model& model, const Claim& claimed,
-             const Claim& proven, const std::optional<Rational>& bound) {
+void compare_claims(const SharedReader& file, const Model& model, const Claim& claimed,
+                    const Claim& proven, const std::optional<Rational>& bound) {
   const SparseGmp& gmp = model.relaxation.gmp();
   if (const auto number = claimed.certified_bound) {
     const int side = gmp.objective_scale > 0 ? 1 : -1;
@@ -86,7 +86,7 @@ Outcome verify(Communicator& communicator, const std::string& path) {
     bound = proven_bound(file, *model, lambda);
   }
   const Claim proven = make_claim(*model, bound, lambda);
-  compare(file, *model, outcome.claim, proven, bound);
+  compare_claims(file, *model, outcome.claim, proven, bound);
   // The proof is sound. This catches a change to a part that it does not rest on.
   file.check_integrity();
   outcome.input = summarize_input(*model);
