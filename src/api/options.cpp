@@ -42,20 +42,20 @@ cm::Settings method(const Options& options) {
       choose("strengthening", options.strengthen, {S::none, S::dag, S::ddag});
   settings.relaxation.max_cliques = options.max_cliques.value_or(0);
   settings.precision =
-      choose("precision", options.precision, {P::double_precision, P::double_double});
+      choose("precision", options.precision, {P::automatic, P::double_precision, P::double_double});
   settings.symmetry = options.symmetry;
   settings.generation = choose("generation", options.generation, {G::automatic, G::on, G::off});
   return settings;
 }
 
 std::string describe_options(const Options& o) {
-  return fmt::format("{} {} {} {} {} {} {} {} {} {} {} {} {}\n{}\n{}\n{}", o.level.value_or(-1),
+  return fmt::format("{} {} {} {} {} {} {} {} {} {} {} {} {}\n{}\n{}\n{}\n{}", o.level.value_or(-1),
                      static_cast<int>(o.hierarchy), static_cast<int>(o.strengthen),
                      static_cast<int>(o.precision), o.symmetry, static_cast<int>(o.generation),
                      o.max_cliques.value_or(-1), o.zero_tolerance.value_or(-1),
                      o.tolerance.value_or(-1), o.atoms, o.checkpoint_interval.value_or(-1),
                      o.time_limit.value_or(-1), o.max_iterations.value_or(-1), o.supergraph,
-                     o.output, o.checkpoint);
+                     o.output, o.factors, o.checkpoint);
 }
 
 }  // namespace
@@ -91,7 +91,8 @@ void check_options(cm::Communicator& communicator, const Options& options) {
 
 void adjust_settings(cm::Settings& settings, const Options& options) {
   settings.tolerance = options.tolerance.value_or(settings.tolerance);
-  settings.atoms = settings.atoms || options.atoms;
+  settings.atoms = settings.atoms || options.atoms || !options.factors.empty();
+  if (!options.factors.empty()) settings.factors = options.factors;
   if (!options.output.empty()) settings.output = options.output;
   if (!options.checkpoint.empty()) settings.checkpoint = options.checkpoint;
   settings.checkpoint_interval = options.checkpoint_interval.value_or(settings.checkpoint_interval);

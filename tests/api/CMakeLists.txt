@@ -3,6 +3,7 @@
 cliquemoment_sources(sources tests/api *_test.cpp)
 add_executable(test_api ${sources})
 target_link_libraries(test_api PRIVATE GTest::gtest_main)
+target_include_directories(test_api PRIVATE ${PROJECT_SOURCE_DIR})
 add_executable(test_api_ranks ranks.cpp)
 target_link_libraries(test_api_ranks PRIVATE GTest::gtest MPI::MPI_CXX)
 foreach(target test_api test_api_ranks)

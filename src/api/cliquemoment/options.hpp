@@ -11,7 +11,7 @@ namespace cliquemoment {
 
 enum class Hierarchy { isp, wisp, dense, merged, csp };
 enum class Strengthen { none, dag, ddag };
-enum class Precision { double_precision, double_double };
+enum class Precision { automatic, double_precision, double_double };
 enum class Generation { automatic, on, off };
 
 struct Options {
@@ -19,7 +19,7 @@ struct Options {
   std::optional<int> level{};  // the lowest that fits
   Hierarchy hierarchy = Hierarchy::isp;
   Strengthen strengthen = Strengthen::dag;
-  Precision precision = Precision::double_precision;
+  Precision precision = Precision::automatic;
   bool symmetry = true;
   Generation generation = Generation::automatic;
   std::string supergraph{};                   // for merged: a matrix file of edges to add
@@ -30,6 +30,7 @@ struct Options {
   std::optional<double> tolerance{};  // 1e-6
   bool atoms = false;
   std::string output{};
+  std::string factors{};  // a CSV file for the factorization; it implies atoms
   std::string checkpoint{};
   std::optional<double> checkpoint_interval{};  // 600 seconds
 
