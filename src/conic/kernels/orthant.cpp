@@ -88,7 +88,8 @@ class Orthant final : public Cone<Real> {
     for (int i = 0; i < count_; ++i) {
       const Real s = point_[i] + ds[i] * step;
       const Real z = point_[i] + dz[i] * step;
-      inside &= (s > 0.0) & (z > 0.0);
+      inside &= s > 0.0;
+      inside &= z > 0.0;
       point_[i] = sqrt(abs(s * z));
       weight_[i] *= point_[i] / s;
     }
