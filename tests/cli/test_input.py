@@ -1,0 +1,76 @@
+"""What a user reads and types: saved matrices, bad input, help, and plans."""
+import json
+
+import pytest
+
+from program import DATA, report, run
+
+FORMS = sorted(path for path in (DATA / "saved-forms").glob("[a-z]*")
+               if "hexagon" not in path.name)
+
+
+@pytest.mark.parametrize("path", FORMS, ids=lambda path: path.name)
+def test_saved_forms_of_ex1(path):
+    result = report("cp", path, "--hierarchy", "dense")
+    assert result["value"] == pytest.approx(2.710135, abs=3e-6)
+    assert (result["input"]["rows"], result["input"]["nonzeros"]) == (5, 15)
+
+
+def test_rounding_noise_is_cleaned_and_reported(tmp_path):
+    path = DATA / "saved-forms" / "hexagon-rounding-noise.txt"
+    result = report("nn", path, "--output", tmp_path / "r.h5")
+    assert (result["value"], result["cliques"]) == (pytest.approx(4.792455, abs=5e-6), 27)
+    assert result["input"]["cleaned"]
+    assert result["notes"][0] in run("show", tmp_path / "r.h5").stdout
+    assert "negative" in run("nn", path, "--zero-tolerance", 0, code=2).stderr
+
+
+@pytest.mark.parametrize("kind, text, words", [
+    ("nn", "1,2\n3,-4\n", ["row 2", "column 2", "negative"]),
+    ("nn", "1,2\nNaN,4\n", ["row 2", "column 1"]), ("nn", "1,2,3\n4,5\n7,8,9\n", ["row 2"]),
+    ("nn", "", ["empty"]), ("cp", "2,1,1\n1,2,1\n", ["square"]),
+    ("cp", "2,1\n0,2\n", ["not symmetric", "row 1, column 2"])])
+@pytest.mark.parametrize("ranks", [0, 2])
+def test_bad_input_is_reported_once(kind, text, words, ranks, tmp_path):
+    (tmp_path / "m.csv").write_text(text)
+    done = run(kind, tmp_path / "m.csv", ranks=ranks, code=2)
+    assert done.stdout == "" and done.stderr.count("error:") == 1
+    assert all(word in done.stderr for word in words), done.stderr
+
+
+@pytest.mark.parametrize("arguments, word", [
+    ((), "command"), (("nn",), "INPUT"), (("nn", "absent.csv"), "absent.csv"),
+    (("nn", "edm:4", "--level", 0), "--level"), (("nn", "edm:4", "--level", "two"), "--level"),
+    (("nn", "edm:4", "--hierarchy", "wisp"), "cp"), (("nn", "edm:4", "--strengthen", "x"), "ddag"),
+    (("nn", "edm:4", "--tolerance", "nan"), "--tolerance"), (("nn", "edm:4", "--what"), "--what"),
+    (("nn", "edm:4", "--memory-limit", "lots"), "4G"), (("generate", "circle:4"), "edm"),
+    (("nn", "edm:4", "--output", "absent/r.h5"), "absent")])
+def test_bad_arguments(arguments, word):
+    done = run(*arguments, code=2)
+    assert word in done.stderr and "primal" not in done.stderr
+
+
+def test_help_has_examples():
+    assert "cliquemoment nn edm:6 --level 2" in run("--help").stdout
+    assert "--export-sdpa" in run("nn", "--help").stdout
+
+
+def test_generated_matrices_read_back():
+    for family in ("edm:5", "ngon:5", "random-cp:6,8,1"):
+        piped = report("nn", "-", input=run("generate", family).stdout)
+        assert piped["value"] == report("nn", family)["value"]
+
+
+def test_progress_and_results_come_once():
+    done = run("nn", "edm:4", "--json", ranks=2)
+    lines = [line for line in done.stderr.splitlines() if line.split()[0].isdigit()]
+    numbers = [int(line.split()[0]) for line in lines if len(line.split()) == 7]
+    assert numbers == list(range(json.loads(done.stdout)["iterations"] + 1))
+
+
+def test_dry_run_plans_without_solving():
+    plan = report("nn", "edm:10", "--level", 2, "--symmetry", "off", "--generation", "off",
+                  "--dry-run", "--ranks", 8)
+    assert (plan["cliques"], plan["linking_rows"], plan["largest_block"]) == (1022, 90, 1001)
+    factors = 1022 * 1001 ** 2 * 4
+    assert len(plan["peak_memory"]) == 8 and factors < sum(plan["peak_memory"]) < 1.5 * factors
