@@ -142,6 +142,7 @@ std::string plan_json(const Model& model, const Plan& plan) {
                {"memory_limit", plan.machine.memory_limit},
                {"fits", plan.fits()},
                {"flops", plan.total_flops},
+               {"iteration_flops", plan.iteration_flops},
                {"core_seconds", plan.core_seconds()},
                {"imbalance", plan.imbalance}};
   add_problem(summarize_input(model), model.relaxation.options(), json);

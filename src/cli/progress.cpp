@@ -41,9 +41,11 @@ void ProgressPrinter::iterated(const Iteration& it) {
 }
 
 void ProgressPrinter::priced(const PricingProgress& progress) {
-  print(fmt::format("round {}: priced {} of {}, {} violated, about {} left in this pass",
-                    progress.round, progress.priced, progress.total, progress.violated,
-                    format_duration(progress.seconds_left)));
+  if (progress.priced < progress.total && since_pricing_line_.seconds() < 1) return;
+  since_pricing_line_ = {};
+  print(fmt::format("round {}: priced {} of {} at level {}, {} violated, about {} left",
+                    progress.round, progress.priced, progress.total, progress.level,
+                    progress.violated, format_duration(progress.seconds_left)));
 }
 
 void ProgressPrinter::raised_precision() {

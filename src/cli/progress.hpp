@@ -1,6 +1,7 @@
 // ProgressPrinter: a run's progress and warnings, on standard error.
 #pragma once
 
+#include "base/stopwatch.hpp"
 #include "run/reporter.hpp"
 
 namespace cm {
@@ -25,6 +26,7 @@ class ProgressPrinter final : public Reporter {
   bool prints_;
   bool has_heading_ = false;
   bool maximize_ = false;
+  Stopwatch since_pricing_line_;
 };
 
 }  // namespace cm

@@ -34,7 +34,7 @@ double turn_into_pricing(CliqueProgram<Real>& built, std::span<const double> lam
 }
 
 template <class Real>
-CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, bool screening,
+CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task,
                   Workspace& workspace) {
   std::vector<std::unique_ptr<Block<Real>>> block;
   double scale = 1;
@@ -65,7 +65,7 @@ CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, 
       return false;
     }
     const double ceiling = scale * (progress.primal + progress.error);
-    if (ceiling < -task.threshold && (screening || floor > 2 * ceiling)) return false;
+    if (ceiling < -task.threshold && floor > 2 * ceiling) return false;
     if (task.go_on()) return true;
     price.result = CliquePrice::Result::abandoned;
     return false;
@@ -78,12 +78,12 @@ CliquePrice price(Job& job, const LocalProblem& local, const PricingTask& task, 
 }  // namespace
 
 CliquePrice price_clique(Job& job, const LocalProblem& local, const PricingTask& task,
-                         bool screening, Workspace& workspace) {
+                         Workspace& workspace) {
   if (local.empty) return {};
   if (task.precision == Precision::double_double) {
-    return price<DoubleDouble>(job, local, task, screening, workspace);
+    return price<DoubleDouble>(job, local, task, workspace);
   }
-  return price<double>(job, local, task, screening, workspace);
+  return price<double>(job, local, task, workspace);
 }
 
 }  // namespace cm

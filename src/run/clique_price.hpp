@@ -31,9 +31,8 @@ struct CliquePrice {
   std::vector<double> multipliers;  // the best that were found
 };
 
-// Stops as soon as the result is decided. A clique that cannot be decided counts as violated. With
-// `screening`, a violated clique's multipliers are not needed, and it stops sooner.
+// Stops as soon as the result is decided. A clique that cannot be decided counts as violated.
 CliquePrice price_clique(Job& job, const LocalProblem& local, const PricingTask& task,
-                         bool screening, Workspace& workspace);
+                         Workspace& workspace);
 
 }  // namespace cm

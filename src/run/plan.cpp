@@ -32,7 +32,8 @@ void predict(const Model& model, const Settings& settings, Plan& plan) {
   const std::size_t orbits = model.representatives.size();
   const double rows = model.classes.size();
   const double real = settings.precision == Precision::double_double ? 16 : 8;
-  plan.working_set = plan.generation ? std::min<std::size_t>(orbits, 3 * rows / 2 + 8) : orbits;
+  const double generous = std::max(2 * rows + 4, 2.5 * std::sqrt(orbits));
+  plan.working_set = plan.generation ? std::min<std::size_t>(orbits, generous) : orbits;
 
   const std::vector<int> held = sample(orbits, plan.working_set);
   const std::vector<int> owner = plan.sizes.deal(held, machine.ranks);

@@ -22,45 +22,94 @@ double clearing_threshold(const Job& job, const RunState& state) {
     return 1e-7 * std::abs(ray_value);
   }
   // A reduced cost of −ε can lower the value by ε times the mass.
-  const Accuracy accuracy = job.accuracy();
+  const Accuracy accuracy = state.accuracy(job);
   const double mass = std::accumulate(state.masses.begin(), state.masses.end(), 0.0);
   const double size = std::max(std::abs(state.best.value + accuracy.offset), accuracy.floor);
   return std::clamp(state.best.error, accuracy.tolerance, 1.0) * size / std::max(mass, 1.0);
 }
 
+// A pass has two stages. The lowest level screens every clique, which costs next to nothing: a
+// clique that it clears is cleared, and its price ranks the others for the second stage.
 class Pass {
  public:
   Pass(Job& job, RunState& state, const std::function<bool()>& interrupted)
       : job_(job),
         state_(state),
         task_{state.candidate->lambda, clearing_threshold(job, state), !state.seeking_feasibility,
-              state.precision, [this, &interrupted, main = std::this_thread::get_id()] {
+              state.precision,
+              [this, &interrupted, main = std::this_thread::get_id()] {
                 if (std::this_thread::get_id() == main) dealer_->serve();
                 return !interrupted();
-              }} {
-    for (int orbit = 0; orbit < state.verdicts.size(); ++orbit) {
-      if (state.verdicts[orbit] == Verdict::unpriced) queue_.push_back(orbit);
-      if (state.verdicts[orbit] == Verdict::violated) ++violated_;
-    }
-    std::stable_sort(queue_.begin(), queue_.end(),
-                     [&](int a, int b) { return state.priority[a] > state.priority[b]; });
-    at_start_ = queue_.size();
+              }},
+        typical_offset_(typical_offset(state)),
+        violated_(std::count(state.verdicts.begin(), state.verdicts.end(), Verdict::violated)) {
+    begin_stage();
   }
 
   bool is_complete() const { return queue_.empty(); }
 
   // Solving again costs about what the last solve did, and changes every price.
   bool should_cut_short() const {
-    if (violated_ == 0) return false;
-    const double left = state_.pricing_work / static_cast<double>(priced()) * queue_.size();
-    const bool enough =
-        violated_ >= entry_quota(job_) || state_.pricing_work >= state_.solve_work / 2;
-    return enough && left > state_.solve_work / 4;
+    if (is_screening() || state_.pricing_work == 0) return false;
+    const bool long_enough = state_.pricing_work >= state_.solve_work / 2;
+    const bool enough = long_enough || violated_ >= entry_quota(job_, state_);
+    if (state_.rough && state_.level == job_.model.level()) return enough;
+    const double left = 10 * job_.plan(level_).sizes.work(queue_.front()) * queue_.size();
+    return violated_ > 0 && enough && left > state_.solve_work / 4;
   }
 
-  void price_batch() {
+  PricingProgress price_batch() {
     const std::size_t count = std::min(queue_.size(), batch_size());
-    // For each clique its verdict, its reduced cost and the work that it took.
+    const std::vector<double> results = share_out(count);
+    state_.candidate->gather();
+
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto verdict = static_cast<Verdict>(results[3 * i]);
+      if (verdict == Verdict::unpriced) continue;
+      note_price(state_, queue_[i], verdict, results[3 * i + 1], is_screening(), typical_offset_);
+      if (!is_screening()) state_.pricing_work += results[3 * i + 2];
+      violated_ += verdict == Verdict::violated;
+    }
+    std::erase_if(queue_, [&](int orbit) { return state_.verdicts[orbit] != waiting_; });
+    ++state_.iterations;
+    const double done = std::max<double>(1, static_cast<double>(stage_size_ - queue_.size()));
+    const std::size_t total = state_.verdicts.size() - state_.working.size();
+    const PricingProgress progress{
+        state_.round, level_,    total - queue_.size(),
+        total,        violated_, clock_.seconds() / done * queue_.size()};
+    if (queue_.empty()) begin_stage();
+    return progress;
+  }
+
+ private:
+  bool is_screening() const { return level_ < state_.level; }
+
+  void begin_stage() {
+    const auto& verdicts = state_.verdicts;
+    const bool first = std::count(verdicts.begin(), verdicts.end(), Verdict::unpriced) > 0;
+    waiting_ = first ? Verdict::unpriced : Verdict::screened;
+    level_ = first ? job_.model.formulation.lowest_level : state_.level;
+    for (int orbit = 0; orbit < verdicts.size(); ++orbit) {
+      if (verdicts[orbit] == waiting_) queue_.push_back(orbit);
+    }
+    std::stable_sort(queue_.begin(), queue_.end(),
+                     [&](int a, int b) { return state_.priority[a] > state_.priority[b]; });
+    stage_size_ = queue_.size();
+    clock_ = {};
+  }
+
+  // Batches start small, so that a pass can be cut short, and grow, so that ranks seldom wait.
+  std::size_t batch_size() const {
+    const std::size_t workers = std::size_t{1} * job_.machine.ranks * job_.machine.threads;
+    const double each = 10 * job_.plan(level_).sizes.work(queue_.front());
+    const double most = batch_flops / each * workers;
+    const double growing =
+        std::max<double>(state_.pricing_work / each / 2, entry_quota(job_, state_));
+    return std::max<std::size_t>(4 * workers, is_screening() ? most : std::min(most, growing));
+  }
+
+  // For each of the first cliques of the queue: its verdict, its reduced cost and the work done.
+  std::vector<double> share_out(std::size_t count) {
     std::vector<double> results(3 * count);
     const Machine& machine = job_.machine;
     const std::size_t share = machine.ranks == 1     ? count
@@ -77,67 +126,39 @@ class Pass {
     }
     dealer_.reset();
     job_.communicator.sum(results);
-    state_.candidate->gather();
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto verdict = static_cast<Verdict>(results[3 * i]);
-      if (verdict == Verdict::unpriced) continue;
-      state_.verdicts[queue_[i]] = verdict;
-      state_.priority[queue_[i]] = priority_of(verdict, results[3 * i + 1]);
-      state_.pricing_work += results[3 * i + 2];
-      violated_ += verdict == Verdict::violated;
-    }
-    std::erase_if(queue_, [&](int orbit) { return state_.verdicts[orbit] != Verdict::unpriced; });
-    ++state_.iterations;
+    return results;
   }
 
-  PricingProgress progress() const {
-    const double done = std::max<double>(1, static_cast<double>(at_start_ - queue_.size()));
-    return {state_.round, priced(), priced() + queue_.size(), violated_,
-            clock_.seconds() / done * static_cast<double>(queue_.size())};
-  }
-
- private:
-  std::size_t priced() const {
-    return state_.verdicts.size() - state_.working.size() - queue_.size();
-  }
-
-  // Batches start small, so that a pass can be cut short, and grow, so that ranks seldom wait.
-  std::size_t batch_size() const {
-    const std::size_t workers = std::size_t{1} * job_.machine.ranks * job_.machine.threads;
-    const double each = 10 * job_.plan(state_.level).sizes.work(queue_.front());
-    const auto most = static_cast<std::size_t>(batch_flops / each) * workers;
-    return std::max(4 * workers, std::min(most, std::max(priced(), entry_quota(job_))));
-  }
-
-  // A clique that a lower level clears is cleared, and that level costs next to nothing.
   void price(int orbit, double* result, Workspace& workspace) const {
     const int clique = job_.model.representatives[orbit];
-    for (int level = job_.model.formulation.lowest_level;; level = state_.level) {
-      const bool screening = level < state_.level;
-      const LocalProblem local = [&] {
-        const PhaseTimer timer(workspace.profile, Phase::build);
-        return job_.model.relaxation.local(clique, level);
-      }();
-      const CliquePrice price = price_clique(job_, local, task_, screening, workspace);
-      if (price.result == CliquePrice::Result::abandoned) return;
-      result[2] += job_.plan(level).sizes.work(orbit) * (price.iterations + 1);
-      const bool cleared = price.result == CliquePrice::Result::cleared;
-      if (screening && !cleared) continue;
-      const PhaseTimer timer(workspace.profile, Phase::certify);
-      state_.candidate->add(clique, local, price.multipliers);
-      result[0] = static_cast<double>(cleared ? Verdict::cleared : Verdict::violated);
-      result[1] = price.reduced_cost;
-      return;
-    }
+    const LocalProblem local = [&] {
+      const PhaseTimer timer(workspace.profile, Phase::build);
+      return job_.model.relaxation.local(clique, level_);
+    }();
+    const CliquePrice price = price_clique(job_, local, task_, workspace);
+    if (price.result == CliquePrice::Result::abandoned) return;
+    const Verdict verdict = price.result == CliquePrice::Result::cleared ? Verdict::cleared
+                            : is_screening()                             ? Verdict::screened
+                                                                         : Verdict::violated;
+    result[0] = static_cast<double>(verdict);
+    result[1] = price.reduced_cost;
+    result[2] = job_.plan(level_).sizes.work(orbit) * (price.iterations + 1);
+    if (verdict == Verdict::screened) return;
+    const PhaseTimer timer(workspace.profile, Phase::certify);
+    state_.candidate->add(clique, local, price.multipliers);
   }
 
   Job& job_;
   RunState& state_;
   std::unique_ptr<Dealer> dealer_;
   PricingTask task_;
+  double typical_offset_;
+  std::size_t violated_;
+  // The present stage.
+  int level_ = 0;
+  Verdict waiting_ = Verdict::unpriced;
   std::vector<int> queue_;
-  std::size_t at_start_ = 0;
-  std::size_t violated_ = 0;
+  std::size_t stage_size_ = 0;
   Stopwatch clock_;
 };
 
@@ -149,8 +170,7 @@ PassEnd price_cliques(Job& job, RunState& state, const std::function<bool()>& go
   while (!pass.is_complete()) {
     if (pass.should_cut_short()) return PassEnd::cut_short;
     if (!go_on()) return PassEnd::stopped;
-    pass.price_batch();
-    job.reporter.priced(pass.progress());
+    job.reporter.priced(pass.price_batch());
   }
   return PassEnd::complete;
 }

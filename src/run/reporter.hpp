@@ -26,6 +26,7 @@ struct Iteration {
 
 struct PricingProgress {
   int round;
+  int level;
   std::size_t priced;
   std::size_t total;
   std::size_t violated;

@@ -43,7 +43,7 @@ bool solve_working_set(Job& job, RunState& state, Budget& budget,
 // more than the default accuracy should choose the precision too.
 bool should_raise_precision(const Job& job, const RunState& state) {
   constexpr double slowdown = 30;
-  if (state.status != Status::inaccurate || state.level != job.model.level() ||
+  if (state.status != Status::inaccurate || state.rough || state.level != job.model.level() ||
       job.settings.precision != Precision::automatic ||
       state.precision == Precision::double_double ||
       job.settings.tolerance < Settings().tolerance) {
@@ -92,7 +92,9 @@ Status run_rounds(Job& job, RunState& state, Budget& budget, std::unique_ptr<Wor
     if (end == PassEnd::stopped) return Status::stopped;
     if (end == PassEnd::complete) keep_candidate_if_best(job, state);
 
-    if (std::count(state.verdicts.begin(), state.verdicts.end(), Verdict::violated) > 0) {
+    const bool provisional = state.rough && last_level && state.status != Status::infeasible;
+    if (provisional ||
+        std::count(state.verdicts.begin(), state.verdicts.end(), Verdict::violated) > 0) {
       exchange_cliques(job, state);
     } else if (!last_level && state.status != Status::infeasible) {
       raise_level(job, state);

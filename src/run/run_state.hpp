@@ -30,7 +30,7 @@ inline std::unique_ptr<Spool> make_moment_spool(const Job& job) {
   return std::make_unique<Spool>(job.spool_folder(), std::numeric_limits<std::size_t>::max() / 2);
 }
 
-enum class Verdict : std::uint8_t { unpriced, working, cleared, violated };
+enum class Verdict : std::uint8_t { unpriced, working, cleared, violated, screened };
 
 struct RunState {
   std::int64_t iterations = 0;
@@ -43,8 +43,11 @@ struct RunState {
   Precision precision = Precision::double_precision;
   // Set once a ray of decreasing cost is found. The problem is then unbounded if it is feasible.
   bool seeking_feasibility = false;
+  // Early rounds solve only roughly. That is cheaper, and its central multipliers price better.
+  bool rough = false;
   std::vector<int> working;         // sorted
   std::vector<double> priority;     // the order of pricing, highest first
+  std::vector<double> offsets;      // see predicted_cost(); NaN until a clique is priced
   std::vector<std::uint8_t> drops;  // how often each has left the working set
   double previous_value = std::numeric_limits<double>::infinity();
   BestIterates best;
@@ -60,6 +63,11 @@ struct RunState {
 
   std::unique_ptr<Proof> proof;  // the best complete one
 
+  Accuracy accuracy(const Job& job) const {
+    Accuracy accuracy = job.accuracy();
+    if (rough) accuracy.tolerance = std::max(accuracy.tolerance, 2e-3);
+    return accuracy;
+  }
   bool is_pricing() const { return candidate != nullptr; }
 };
 

@@ -6,9 +6,8 @@
 namespace cm {
 namespace {
 
-// Priorities in (1, 2) belong to cliques that were never priced at this level.
-constexpr double unknown_priority = 1;
-constexpr double violated_priority = 2;
+// Above every real price, for cliques that were never priced.
+constexpr double unknown_priority = 1e100;
 // A clique that keeps coming back stays, so that the rounds cannot cycle.
 constexpr int most_drops = 2;
 
@@ -51,7 +50,7 @@ std::vector<int> by_mass(const RunState& state) {
 }
 
 bool is_idle(const RunState& state, int place, double largest_mass) {
-  return state.masses[place] < std::max(1e-4, 10 * state.best.error) * largest_mass;
+  return state.masses[place] < std::max(1e-4, 5 * state.best.error) * largest_mass;
 }
 
 void begin_round(RunState& state) {
@@ -66,13 +65,36 @@ void begin_round(RunState& state) {
 
 }  // namespace
 
-std::size_t entry_quota(const Job& job) {
-  return std::max(4, job.model.classes.size() / 2);
+std::size_t entry_quota(const Job& job, const RunState& state) {
+  return std::max<std::size_t>(2, job.plan(state.level).working_set / 3);
 }
 
-double priority_of(Verdict verdict, double reduced_cost) {
-  return verdict == Verdict::violated ? violated_priority + std::abs(reduced_cost)
-                                      : -std::abs(reduced_cost);
+double typical_offset(const RunState& state) {
+  double sum = 0;
+  double count = 0;
+  for (const double offset : state.offsets) {
+    sum += std::isfinite(offset) ? offset : 0;
+    count += std::isfinite(offset) ? 1 : 0;
+  }
+  // Low rather than average, so that cliques that were never priced get their turn.
+  return count > 0 ? 0.7 * sum / count : 0;
+}
+
+void note_price(RunState& state, int orbit, Verdict verdict, double reduced_cost, bool screening,
+                double typical_offset) {
+  double& offset = state.offsets[orbit];
+  const double expected = std::isnan(offset) ? typical_offset : offset;
+  if (screening && std::isinf(offset)) {
+    offset = -reduced_cost / 2;
+    state.priority[orbit] = 0;
+  } else if (screening) {
+    state.priority[orbit] = -(expected + reduced_cost / 2);
+  } else {
+    if (state.verdicts[orbit] == Verdict::screened)
+      offset = expected + reduced_cost + state.priority[orbit];
+    state.priority[orbit] = -reduced_cost;
+  }
+  state.verdicts[orbit] = verdict;
 }
 
 void start_working_set(const Job& job, RunState& state) {
@@ -83,31 +105,41 @@ void start_working_set(const Job& job, RunState& state) {
   state.level = state.generation ? job.model.formulation.lowest_level : job.model.level();
   if (state.generation) {
     state.drops.assign(orbits, 0);
+    state.offsets.assign(orbits, std::numeric_limits<double>::quiet_NaN());
     // Cliques that touch many rows come first. The golden ratio scatters equal ones, because
     // neighbours in dictionary order are nearly the same clique.
     const BlockSizes& sizes = job.plan().sizes;
     for (int orbit = 0; orbit < orbits; ++orbit) {
       const double merit =
           sizes.shape(orbit).linked_moments * (1 + std::fmod(orbit * 0.6180339887, 1.0) / 4);
-      state.priority.push_back(unknown_priority + merit / (1 + merit));
+      state.priority.push_back(unknown_priority * (1 + merit));
     }
   }
+  state.rough = state.generation;
   if (job.plan(state.level).generation) return cover_rows(job, state);
   state.working.resize(orbits);
   std::iota(state.working.begin(), state.working.end(), 0);
 }
 
 void exchange_cliques(const Job& job, RunState& state) {
+  const std::size_t quota = entry_quota(job, state);
+  const std::vector<int> ranking = by_priority(state);
   std::vector<int> entering;
-  for (const int orbit : by_priority(state)) {
-    if (state.verdicts[orbit] == Verdict::violated && entering.size() < entry_quota(job)) {
+  for (const int orbit : ranking) {
+    if (state.verdicts[orbit] == Verdict::violated && entering.size() < quota)
+      entering.push_back(orbit);
+  }
+  state.rough = state.rough && 3 * entering.size() > quota;
+  for (const int orbit : ranking) {
+    const Verdict verdict = state.verdicts[orbit];
+    if ((verdict == Verdict::cleared || verdict == Verdict::screened) && entering.size() < quota) {
       entering.push_back(orbit);
     }
   }
   // Idle cliques steady the multipliers, so they leave only to make room, and only while the value
   // is falling.
   const bool solved = state.status != Status::infeasible;
-  const bool falling = solved && state.best.value < state.previous_value;
+  const bool falling = solved && state.best.value < state.previous_value + state.best.error;
   const std::vector<int> order = by_mass(state);
   std::vector<int> next = entering;
   for (const int place : order) {
@@ -116,6 +148,7 @@ void exchange_cliques(const Job& job, RunState& state) {
     if (full && falling && state.drops[orbit] < most_drops &&
         is_idle(state, place, state.masses[order.front()])) {
       ++state.drops[orbit];
+      state.offsets[orbit] = std::numeric_limits<double>::infinity();
       state.priority[orbit] = 0;
     } else {
       next.push_back(orbit);
@@ -127,19 +160,13 @@ void exchange_cliques(const Job& job, RunState& state) {
 }
 
 void raise_level(const Job& job, RunState& state) {
-  // The lower level's prices only order the cliques, which are all unknown at the new level.
-  for (double& priority : state.priority)
-    priority = unknown_priority + 0.5 / (1 + std::abs(priority));
   const std::vector<int> order = by_mass(state);
   std::vector<int> next;
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    const int orbit = state.working[order[i]];
-    state.priority[orbit] = unknown_priority + 0.5 + 0.4 / static_cast<double>(i + 1);
-    if (next.size() < job.model.classes.size() &&
-        !is_idle(state, order[i], state.masses[order[0]])) {
-      next.push_back(orbit);
-    }
+  for (const int place : order) {
+    state.priority[state.working[place]] = state.masses[place];
+    if (next.size() < job.plan().working_set / 2) next.push_back(state.working[place]);
   }
+  state.rough = true;
   state.working = std::move(next);
   state.level = job.model.level();
   state.seeking_feasibility = false;

@@ -7,15 +7,23 @@
 namespace cm {
 
 // How many violated cliques are worth finding before the next solve.
-std::size_t entry_quota(const Job& job);
+std::size_t entry_quota(const Job& job, const RunState& state);
 
-// The next pass prices violated cliques first, then those never priced, then the nearest misses.
-double priority_of(Verdict verdict, double reduced_cost);
+// A clique's priority is minus its reduced cost, or minus a prediction of it. On the benchmark
+// families a higher level's cost moves by about half as much as the screening level's, so
+//
+//   predicted_cost = offset + screened_cost / 2,
+//
+// with the offset that the clique had when it was last priced, or else a typical one. An infinite
+// offset marks a clique that has just left the working set, whose cost is taken to be zero.
+double typical_offset(const RunState& state);
+void note_price(RunState& state, int orbit, Verdict verdict, double reduced_cost, bool screening,
+                double typical_offset);
 
 // Sets up the first round.
 void start_working_set(const Job& job, RunState& state);
 
-// After a pass that found violated cliques: they enter, and idle ones leave.
+// After a pass: violated cliques and near misses enter, and idle ones leave.
 void exchange_cliques(const Job& job, RunState& state);
 
 // After the lowest level is solved: goes to the model's level, with the cliques that carry mass.

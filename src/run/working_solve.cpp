@@ -33,7 +33,7 @@ class TypedSolve final : public WorkingSolve {
       : job_(job), state_(state), blocks_(build_blocks()), iterate_(start(blocks_)) {}
 
   Status solve(const std::function<bool()>& go_on) override {
-    const Accuracy accuracy = job_.accuracy();
+    const Accuracy accuracy = state_.accuracy(job_);
     const Status status = cm::solve(blocks_, iterate_, accuracy, [&](const Progress& p, bool last) {
       if (!std::exchange(restored_, false)) {
         keep_if_best(p, accuracy.relative_error(p));

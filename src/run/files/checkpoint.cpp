@@ -21,6 +21,8 @@ void for_each_field(SomeState& state, const Field& field) {
   field("state/seeking_feasibility", state.seeking_feasibility);
   field("state/working", state.working);
   field("state/priority", state.priority);
+  field("state/offsets", state.offsets);
+  field("state/rough", state.rough);
   field("state/drops", state.drops);
   field("state/previous_value", state.previous_value);
   field("state/best_error", state.best.error);
@@ -159,7 +161,9 @@ std::unique_ptr<WorkingSolve> read_state(const SharedReader& file, Job& job, Run
   const std::size_t orbits = job.model.representatives.size();
   file.require(std::all_of(state.working.begin(), state.working.end(),
                            [&](int orbit) { return orbit >= 0 && orbit < orbits; }) &&
-                   state.priority.size() == (state.generation ? orbits : 0),
+                   state.priority.size() == (state.generation ? orbits : 0) &&
+                   state.offsets.size() == state.priority.size() &&
+                   state.drops.size() == state.priority.size(),
                "the working set does not fit its problem");
   state.precision = read_choice<Precision>(file, "result/precision", precision_names);
   state.iterations = file.integer("result/iterations");
