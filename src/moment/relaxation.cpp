@@ -1,11 +1,21 @@
 #include "moment/relaxation.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
+#include "base/error.hpp"
 #include "moment/ellipsoid.hpp"
 
 namespace cm {
+namespace limits {
+
+constexpr int cp_clique_variables = 600;
+constexpr int cp_constraint_order = 10'000;
+
+}  // namespace limits
+
 namespace {
 
 template <class Variables>
@@ -22,6 +32,20 @@ Polynomial restricted(const Polynomial& polynomial, std::span<const int> set) {
     if (within(term.monomial, set)) terms.push_back(term);
   }
   return Polynomial(std::move(terms));
+}
+
+// An exact Schur complement is slow, so a hopeless one is refused before it is computed.
+void check_cp_constraint_size(const Ellipsoid& ellipsoid, double variables, int level) {
+  const int order = ellipsoid.matrix().rows();
+  const double free = std::max(0.0, variables - (order - ellipsoid.rank().value_or(order)));
+  // The powers of single variables are in the basis whatever the ideal is.
+  const double least_order = free * (1 + free * (level - 1));
+  if (variables > limits::cp_clique_variables || least_order > limits::cp_constraint_order) {
+    throw LimitError(fmt::format(
+        "at level {} the cp constraint on a set of {} variables is too large: the limits are {} "
+        "variables and a matrix of order {}; choose a lower --level or a sparser --hierarchy",
+        level, variables, limits::cp_clique_variables, limits::cp_constraint_order));
+  }
 }
 
 bool uses_maximal_cliques(Hierarchy hierarchy) {
@@ -89,7 +113,10 @@ LocalProblem Relaxation::local(std::size_t k, int level) const {
   const SparseMeasure& measure = gmp_->measures[cliques_.measure(k)];
   Restriction restriction =
       options_.hierarchy == Hierarchy::csp ? restrict_marginal(k) : restrict_measure(k);
-  if (measure.ellipsoid) add_ellipsoid(measure, restriction);
+  if (measure.ellipsoid) {
+    check_cp_constraint_size(*measure.ellipsoid, restriction.variables.size(), level);
+    add_ellipsoid(measure, restriction);
+  }
   return {std::move(restriction), measure.box, level, options_.strengthening,
           gmp_->localize_products};
 }

@@ -47,7 +47,12 @@ class BlockSet {
   template <class Task>
   void for_each(const Task& task) const {
     if (!threads_share_blocks_) {
-      return team_.for_each(size(), [&](std::size_t k, Workspace& w) { task(k, *blocks_[k], w); });
+      // Each sweep starts with the blocks that the last one left in the cache.
+      backward_ = !backward_;
+      return team_.for_each(size(), [&](std::size_t turn, Workspace& workspace) {
+        const std::size_t k = backward_ ? size() - 1 - turn : turn;
+        task(k, *blocks_[k], workspace);
+      });
     }
     const SharedWorkspace shared(team_);
     for (std::size_t k = 0; k < size(); ++k) task(k, *blocks_[k], team_.workspaces.front());
@@ -75,6 +80,7 @@ class BlockSet {
   std::vector<Real> right_side_;
   double degree_ = 0;
   bool threads_share_blocks_ = false;
+  mutable bool backward_ = false;
 };
 
 }  // namespace cm

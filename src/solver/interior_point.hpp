@@ -16,7 +16,7 @@ using Observer = std::function<bool(const Progress& progress, bool last)>;
 // Puts the blocks at the starting point S = primal · I, Z = dual · I. The defaults suit
 // variables scaled to [−1, 1], where each of many cliques carries little mass.
 template <class Real>
-Iterate<Real> start(const BlockSet<Real>& blocks, double primal = 0.03, double dual = 10);
+Iterate<Real> start(const BlockSet<Real>& blocks, double primal = 0.01, double dual = 10);
 
 // Collective. Goes on from the iterate and the blocks' state. The last iterate need not be the
 // best, so the observer keeps what it wants to keep.

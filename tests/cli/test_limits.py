@@ -24,6 +24,7 @@ def capped(size):
 @pytest.mark.parametrize("arguments", [
     ["nn", "edm:60"], ["nn", "edm:6", "--level", 50], ["nn", "edm:14", "--level", 12],
     ["nn", "edm:12", "--level", 4], ["nn", "edm:30", "--hierarchy", "dense", "--level", 9],
+    ["cp", "identity:3000", "--hierarchy", "dense", "--level", 9],
     ["nn", "edm:1000000000"], ["nn", "claim.mtx"]], ids=lambda words: " ".join(map(str, words)))
 def test_a_huge_job_is_refused_under_a_memory_cap(tmp_path, arguments, cap):
     (tmp_path / "claim.mtx").write_text(
