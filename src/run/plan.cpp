@@ -15,10 +15,12 @@ namespace cm {
 namespace {
 
 // Typical counts on the benchmark families.
-constexpr double solve_iterations = 30;
-constexpr double pricing_iterations = 10;
-constexpr double generation_rounds = 4;
-constexpr double full_passes = 1.3;
+double solve_iterations(double blocks, int level) {
+  return level == 1 ? 10 + std::log2(1 + blocks) : 14 + 2 * std::log2(1 + blocks);
+}
+constexpr double pricing_share = 0.3;  // of the iterations of a solve
+constexpr double generation_rounds = 6;
+constexpr double full_passes = 2;
 
 // Every n-th orbit stands in for a working set that is not known yet.
 std::vector<int> sample(std::size_t orbits, std::size_t count) {
@@ -57,10 +59,11 @@ void predict(const Model& model, const Settings& settings, Plan& plan) {
     all_work += plan.sizes.work(orbit);
     multipliers += plan.sizes.shape(orbit).multipliers();
   }
-  plan.total_flops = plan.iteration_flops * solve_iterations;
+  const double iterations = solve_iterations(plan.working_set, plan.level);
+  plan.total_flops = plan.iteration_flops * iterations;
   if (plan.generation) {
     plan.total_flops =
-        plan.total_flops * generation_rounds + all_work * pricing_iterations * full_passes;
+        plan.total_flops * generation_rounds + all_work * iterations * pricing_share * full_passes;
   }
 
   const BlockShape& largest = plan.sizes.largest();
@@ -122,7 +125,9 @@ Plan::Plan(const Model& model, int level, const Settings& settings, const Machin
   predict(model, settings, *this);
   // Below a second or so the direct solve is as good, and simpler.
   const bool faster = generated_flops + 2e10 < total_flops;
-  if (faster || (!fits() && generated_bytes < peak_bytes())) {
+  // The limit is all that the rank may have, and other work on the node usually needs some of it.
+  const bool tight = peak_bytes() > machine.memory_limit / 2 && 2 * generated_bytes < peak_bytes();
+  if (faster || tight || (!fits() && generated_bytes < peak_bytes())) {
     generation = true;
     predict(model, settings, *this);
   }

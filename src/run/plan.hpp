@@ -47,7 +47,7 @@ struct Plan {
   bool fits() const { return peak_bytes() <= machine.memory_limit; }
   double peak_bytes() const;
   // At the rate of one core with AVX2.
-  double core_seconds() const { return total_flops / 35e9; }
+  double core_seconds() const { return total_flops / 24e9; }
 
   int level;
   Machine machine;

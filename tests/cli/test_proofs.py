@@ -1,4 +1,4 @@
-"""Certificates: `verify` accepts the true ones, rejects changed ones, and a second checker agrees."""
+"""Certificates: `verify` accepts true ones and rejects changed ones; a second checker agrees."""
 import shutil
 from fractions import Fraction
 

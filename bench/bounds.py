@@ -1,0 +1,86 @@
+"""Proven bounds for the matrices of the literature, on two ranks."""
+import re
+import tempfile
+from pathlib import Path
+from typing import Iterator
+
+from harness import PROGRAM, bound_text, measure, megabytes, print_table, seconds_text, solve
+
+# τ₊ from Baeckelant, Vandaele and Gillis, arXiv:2605.14058, and their repository.
+PUBLISHED = {
+    "edm:8": 5.2511,
+    "edm:9": 5.5059,
+    "edm:10": 5.7631,
+    "ngon:7": 5.5423,
+    "polytope:cuboctahedron": 39 / 5,
+    "polytope:dodecahedron": 42 / 5,
+    "polytope:24-cell": 32 / 3,
+}
+QUICK = [
+    ("edm:8", 2),
+    ("ngon:7", 2),
+    ("ngon:8", 2),
+    ("ngon:9", 2),
+    ("ngon:10", 2),
+    ("polytope:cuboctahedron", 2),
+    ("polytope:24-cell", 1),
+    ("correlation:4", 1),
+]
+SLOW = [
+    ("edm:9", 2),
+    ("edm:10", 2),
+    ("edm:11", 2),
+    ("edm:12", 2),
+    ("edm:18", 1),
+    ("ngon:11", 2),
+    ("ngon:12", 2),
+    ("ngon:13", 2),
+    ("ngon:14", 2),
+    ("polytope:dodecahedron", 2),
+]
+
+
+def rows(cases: list[tuple[str, int]]) -> Iterator[list[object]]:
+    for name, level in cases:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "result.h5"
+            report = solve("nn", name, "--level", level, "--output", path, ranks=2)
+            check = measure([PROGRAM, "verify", path])
+        if not check.output.startswith("verified"):
+            raise RuntimeError(f"{name}: {check.output}")
+        # The published figures have four decimals.
+        if report["certified_bound"] > PUBLISHED.get(name, float("inf")) + 5e-5:
+            raise RuntimeError(f"{name}: the bound exceeds the published τ₊")
+        yield [
+            f"`{name}`",
+            level,
+            report["cliques"],
+            report["orbits"],
+            report["status"],
+            bound_text(report),
+            report["rank_bound"],
+            f"{PUBLISHED[name]:.4f}" if name in PUBLISHED else "",
+            seconds_text(report["wall"]),
+            megabytes(sum(report["peak_memory"])),
+            seconds_text(check.seconds),
+        ]
+
+
+def bounds(quick: bool, only: str) -> None:
+    print_table(
+        "Proven bounds",
+        [
+            "matrix",
+            "level",
+            "bicliques",
+            "orbits",
+            "status",
+            "proven bound",
+            "rank ≥",
+            "published τ₊",
+            "time",
+            "memory",
+            "`verify`",
+        ],
+        rows([case for case in QUICK + ([] if quick else SLOW) if re.search(only, case[0])]),
+    )
