@@ -66,7 +66,9 @@ Accuracy Job::accuracy() const {
   return {.tolerance = settings.tolerance * (plan().generation ? 0.5 : 1),
           .offset = Rational(gmp.offset / gmp.objective_scale).get_d(),
           .floor = std::min(1.0, 1 / scale),
-          .resolution = resolution_};
+          .resolution = resolution_,
+          // Two more digits cost a small problem no time that anyone notices.
+          .ambition = plan().core_seconds() < 0.5 ? 0.01 : 1};
 }
 
 double Job::user_value(double value) const {

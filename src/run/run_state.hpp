@@ -65,7 +65,10 @@ struct RunState {
 
   Accuracy accuracy(const Job& job) const {
     Accuracy accuracy = job.accuracy();
-    if (rough) accuracy.tolerance = std::max(accuracy.tolerance, 2e-3);
+    if (rough) {
+      accuracy.tolerance = std::max(accuracy.tolerance, 2e-3);
+      accuracy.ambition = 1;
+    }
     return accuracy;
   }
   bool is_pricing() const { return candidate != nullptr; }

@@ -32,7 +32,8 @@ std::optional<Status> Termination::judge(const Progress& progress) {
   }
   if (least_error_ <= accuracy_.tolerance) {
     // A few more steps are worth taking for a certificate as sharp as the value.
-    const bool sharp = progress.dual_residual <= 2 * accuracy_.tolerance;
+    const bool sharp = progress.dual_residual <= 2 * accuracy_.tolerance &&
+                       least_error_ <= accuracy_.ambition * accuracy_.tolerance;
     if (sharp || is_noisy_ || ++accurate_iterations_ > 6) return Status::optimal;
   }
   if (least_infeasibility_ <= ray_tolerance) return Status::infeasible;

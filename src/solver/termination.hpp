@@ -22,6 +22,8 @@ struct Accuracy {
   // The smallest scale of the data. While the primal residual is larger, the multipliers have not
   // felt that data, and the value can rest on a plateau far below the optimum.
   double resolution = 1;
+  // Once the tolerance is met, a few more steps may try for this fraction of it.
+  double ambition = 1;
 
   double relative_error(const Progress& progress) const;
 };
