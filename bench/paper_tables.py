@@ -158,7 +158,7 @@ class Paper:
                 [
                     name,
                     f"{level}{mark}",
-                    *self.refutations(name, level, strengthen, row.split()[3 * i : 3 * i + 3]),
+                    *self.refutations(name, level, strengthen, row.split()[3 * i:3 * i + 3]),
                 ]
                 for (name, level), row in TABLE_4.items()
                 for i, (strengthen, mark) in enumerate(STRENGTHENINGS.items())

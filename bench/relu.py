@@ -20,7 +20,7 @@ def random_network(layers: tuple[int, ...]) -> Network:
     row, column, width = 0, 0, INPUTS
     for size in (*layers, 1):
         signs = rng.choice([-1, 1], (size, width))
-        network[row : row + size, column : column + width] = (
+        network[row:row + size, column:column + width] = (
             signs * rng.integers(1, 9, signs.shape) / 8
         )
         row, column, width = row + size, column + width, size

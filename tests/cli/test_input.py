@@ -57,8 +57,8 @@ def test_help_has_examples():
 
 def test_generated_matrices_read_back():
     for family in ("edm:5", "ngon:5", "random-cp:6,8,1"):
-        piped = report("nn", "-", input=run("generate", family).stdout)
-        assert piped["value"] == report("nn", family)["value"]
+        piped = report("nn", "-", "--threads", 1, input=run("generate", family).stdout)
+        assert piped["value"] == report("nn", family, "--threads", 1)["value"]
 
 
 def test_progress_and_results_come_once():

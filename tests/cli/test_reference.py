@@ -73,3 +73,12 @@ def test_cp_separation(m):
 def test_nn_separation(n):
     assert report("nn", f"identity:{n}")["value"] == pytest.approx(n, rel=1e-6)
     assert report("nn", f"identity:{n}", "--hierarchy", "dense")["value"] < 8
+
+
+@pytest.mark.parametrize("name, level, hierarchy, strengthen", [
+    ("ex5", 2, "dense", "dag"), ("ex7", 2, "dense", "none"), ("ex5", 3, "wisp", "none"),
+    ("ex6", 3, "dense", "dag"), ("ex7", 3, "wisp", "none"), ("ex7", 3, "dense", "dag")])
+def test_the_other_cells_that_the_paper_leaves_open(name, level, hierarchy, strengthen):
+    result = report("cp", example(name), "--level", level, "--hierarchy", hierarchy,
+                    "--strengthen", strengthen)
+    assert result["not_cp"] or result["status"] == "optimal"

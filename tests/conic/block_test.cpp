@@ -189,7 +189,7 @@ void expect_newton_identities(double tolerance) {
   const BlockResiduals before = block.measure(f.lambda.data(), 1, workspace);
   ASSERT_TRUE(block.factor(f.lambda.data(), 1, f.term.data(), workspace));
   for (const Aim& aim : {Aim{.residual_share = 1},
-                         Aim{.kind = Aim::Kind::corrector, .residual_share = 0.5, .center = 0.3},
+                         Aim{.kind = Aim::Kind::corrector, .residual_share = 0.5, .center = -2},
                          Aim{.kind = Aim::Kind::centering, .step = 0.5, .low = 0.9, .high = 1}}) {
     block.forward(aim, workspace);
     block.backward(aim, zero.data(), 0, workspace);
