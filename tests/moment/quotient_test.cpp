@@ -12,7 +12,7 @@ const Polynomial q1{Rational(1)};
 
 void expect_forms_agree_at(const Quotient& quotient, const std::vector<Rational>& point) {
   for (const Monomial& monomial : monomials_up_to(std::vector{0, 1, 2}, 4)) {
-    const Polynomial form = quotient.reduce(monomial);
+    const Polynomial& form = quotient.reduce(monomial);
     EXPECT_EQ(form.evaluate(point), Polynomial(monomial).evaluate(point));
     for (const auto& term : form.terms()) {
       EXPECT_TRUE(
