@@ -1,4 +1,4 @@
-"""Proven bounds for the matrices of the literature, on two ranks."""
+"""Proven bounds for the matrices of the literature: level 1 on one rank, level 2 on two."""
 import re
 import tempfile
 from pathlib import Path
@@ -44,7 +44,7 @@ def rows(cases: list[tuple[str, int]]) -> Iterator[list[object]]:
     for name, level in cases:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "result.h5"
-            report = solve("nn", name, "--level", level, "--output", path, ranks=2)
+            report = solve("nn", name, "--level", level, "--output", path, ranks=level)
             check = measure([PROGRAM, "verify", path])
         if not check.output.startswith("verified"):
             raise RuntimeError(f"{name}: {check.output}")

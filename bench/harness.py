@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Decimal
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
@@ -78,8 +79,8 @@ def seconds_text(seconds: float) -> str:
 
 
 def bound_text(report: Report) -> str:
-    """The certified bound, cut after five decimals so that it stays proven."""
-    return f"{report['certified_bound']:.10f}"[:-5]
+    """The certified bound, rounded down to five decimals so that it stays proven."""
+    return str(Decimal(str(report["certified_bound"])).quantize(Decimal("1e-5"), ROUND_FLOOR))
 
 
 def verdict(met: bool, target: str) -> str:

@@ -210,7 +210,7 @@ def main() -> None:
     parser.add_argument(
         "--quick",
         action="store_true",
-        help="fewer random matrices, and no run above about half a minute",
+        help="fewer random matrices, and no run above about a minute",
     )
     parser.add_argument(
         "--into",
@@ -223,7 +223,7 @@ def main() -> None:
     arguments.into.mkdir(parents=True, exist_ok=True)
     tables = arguments.into / "tables.md"
     with open(tables, "w", encoding="utf-8") as file, contextlib.redirect_stdout(file):
-        Paper(30 if arguments.quick else 1000).print_tables()
+        Paper(60 if arguments.quick else 1000).print_tables()
     print(tables.read_text(encoding="utf-8"))
     draw_figures(arguments.into, arguments.quick)
 

@@ -7,7 +7,7 @@ from typing import Any, Iterator
 import numpy as np
 from scipy.optimize import linprog
 
-from harness import print_table, seconds_text, solve
+from harness import bound_text, print_table, seconds_text, solve
 
 INPUTS = 2
 # Row u gives unit u from the inputs, the units and 1. The last row gives the output.
@@ -71,7 +71,7 @@ def rows(quick: bool) -> Iterator[list[object]]:
                     f"`{hierarchy}`",
                     level,
                     report["status"],
-                    f"{report['certified_bound']:.5f}",
+                    bound_text(report),
                     seconds_text(report["wall"]),
                 ]
 

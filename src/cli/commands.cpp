@@ -2,6 +2,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 
@@ -73,7 +74,24 @@ class Commands {
                                  : "verified: " + outcome_summary(outcome));
   }
 
+  void protect_input() const {
+    agree(communicator_, [&] {
+      const Settings& settings = arguments_.settings;
+      const std::string& input = arguments_.input;
+      for (const std::string& source : {input, input.substr(0, input.rfind(':'))}) {
+        for (const std::string& target :
+             {settings.output, settings.checkpoint, settings.factors, arguments_.export_sdpa}) {
+          std::error_code unused;
+          if (communicator_.is_root() && std::filesystem::equivalent(source, target, unused)) {
+            throw InputError(target + " is the input, and writing there would destroy it");
+          }
+        }
+      }
+    });
+  }
+
   ExitCode solve() {
+    protect_input();
     Problem problem =
         load_problem(communicator_, arguments_.kind, arguments_.input, arguments_.reading);
     Settings settings = arguments_.settings;

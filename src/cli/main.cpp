@@ -20,6 +20,7 @@ int main(int argc, char** argv) {
   try {
     cm::Arguments arguments;
     cm::agree(communicator, [&] { arguments = cm::parse_arguments(argc, argv); });
+    if (arguments.dry_run || !arguments.export_sdpa.empty()) signals.reset();
     return static_cast<int>(cm::execute(communicator, arguments, clock));
   } catch (const cm::AgreedError& error) {
     if (communicator.is_root()) std::fprintf(stderr, "cliquemoment: error: %s\n", error.what());

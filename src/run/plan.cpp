@@ -29,13 +29,13 @@ std::vector<int> sample(std::size_t orbits, std::size_t count) {
   return chosen;
 }
 
-void predict(const Model& model, const Settings& settings, Plan& plan) {
+void predict_with(std::size_t working_set, const Model& model, const Settings& settings,
+                  Plan& plan) {
   const Machine& machine = plan.machine;
   const std::size_t orbits = model.representatives.size();
   const double rows = model.classes.size();
   const double real = settings.precision == Precision::double_double ? 16 : 8;
-  const double generous = std::max(2 * rows + 4, 2.5 * std::sqrt(orbits));
-  plan.working_set = plan.generation ? std::min<std::size_t>(orbits, generous) : orbits;
+  plan.working_set = std::min(orbits, working_set);
 
   const std::vector<int> held = sample(orbits, plan.working_set);
   const std::vector<int> owner = plan.sizes.deal(held, machine.ranks);
@@ -76,6 +76,18 @@ void predict(const Model& model, const Settings& settings, Plan& plan) {
   for (double& bytes : plan.rank_bytes) {
     bytes = machine.memory_in_use + 2e6 + std::max(bytes, pricing) + linking + scratch + buffers +
             200 * rows + 40.0 * orbits;
+  }
+}
+
+// A working set needs a clique for each row. Room for more saves rounds, as far as memory allows.
+void predict(const Model& model, const Settings& settings, Plan& plan) {
+  const std::size_t orbits = model.representatives.size();
+  if (!plan.generation) return predict_with(orbits, model, settings, plan);
+  const std::size_t least = model.classes.size() + 4;
+  std::size_t size = std::max<std::size_t>(2 * least - 4, 2.5 * std::sqrt(orbits));
+  for (;; size = std::max(least, size * 9 / 10)) {
+    predict_with(size, model, settings, plan);
+    if (plan.fits() || size == least) return;
   }
 }
 

@@ -50,6 +50,20 @@ def test_bad_arguments(arguments, word):
     assert word in done.stderr and "primal" not in done.stderr
 
 
+@pytest.mark.parametrize("flag", ["--output", "--checkpoint", "--factors", "--export-sdpa"])
+def test_the_input_is_never_overwritten(flag, tmp_path):
+    (tmp_path / "m.csv").write_text("5,1\n1,5\n")
+    done = run("nn", tmp_path / "m.csv", flag, "m.csv", cwd=tmp_path, code=2)
+    assert "is the input" in done.stderr
+    assert (tmp_path / "m.csv").read_text() == "5,1\n1,5\n"
+
+
+def test_the_working_set_shrinks_to_the_memory_limit():
+    roomy, tight = (report("nn", "edm:9", "--level", 2, "--generation", "on", "--dry-run",
+                           "--memory-limit", limit) for limit in ("1G", "110M"))
+    assert tight["fits"] and tight["linking_rows"] < tight["working_set"] < roomy["working_set"]
+
+
 def test_help_has_examples():
     assert "cliquemoment nn edm:6 --level 2" in run("--help").stdout
     assert "--export-sdpa" in run("nn", "--help").stdout
