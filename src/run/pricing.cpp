@@ -51,7 +51,9 @@ class Pass {
   // Solving again costs about what the last solve did, and changes every price.
   bool should_cut_short() const {
     if (is_screening() || state_.pricing_work == 0) return false;
-    const bool long_enough = state_.pricing_work >= state_.solve_work / 2;
+    // Cliques that were never priced hold few violated ones, and all need a first price anyway.
+    const double patience = was_never_priced(state_, queue_.front()) && !state_.rough ? 4 : 0.5;
+    const bool long_enough = state_.pricing_work >= patience * state_.solve_work;
     const bool enough = long_enough || violated_ >= entry_quota(job_, state_);
     if (state_.rough && state_.level == job_.model.level()) return enough;
     const double left = 10 * job_.plan(level_).sizes.work(queue_.front()) * queue_.size();

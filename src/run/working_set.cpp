@@ -97,6 +97,10 @@ void note_price(RunState& state, int orbit, Verdict verdict, double reduced_cost
   state.verdicts[orbit] = verdict;
 }
 
+bool was_never_priced(const RunState& state, int orbit) {
+  return state.priority[orbit] >= unknown_priority;
+}
+
 void start_working_set(const Job& job, RunState& state) {
   const std::size_t orbits = job.model.representatives.size();
   state.generation = job.plan().generation;

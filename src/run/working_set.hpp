@@ -20,6 +20,8 @@ double typical_offset(const RunState& state);
 void note_price(RunState& state, int orbit, Verdict verdict, double reduced_cost, bool screening,
                 double typical_offset);
 
+bool was_never_priced(const RunState& state, int orbit);
+
 // Sets up the first round.
 void start_working_set(const Job& job, RunState& state);
 
