@@ -1,4 +1,4 @@
-"""Proven bounds for the matrices of the literature: level 1 on one rank, level 2 on two."""
+"""Proven bounds for the matrices of the literature."""
 import re
 import tempfile
 from pathlib import Path
@@ -42,9 +42,10 @@ SLOW = [
 
 def rows(cases: list[tuple[str, int]]) -> Iterator[list[object]]:
     for name, level in cases:
+        ranks = 2 if name in ("edm:11", "edm:12") else 1
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "result.h5"
-            report = solve("nn", name, "--level", level, "--output", path, ranks=level)
+            report = solve("nn", name, "--level", level, "--output", path, ranks=ranks)
             check = measure([PROGRAM, "verify", path])
         if not check.output.startswith("verified"):
             raise RuntimeError(f"{name}: {check.output}")
@@ -60,6 +61,7 @@ def rows(cases: list[tuple[str, int]]) -> Iterator[list[object]]:
             bound_text(report),
             report["rank_bound"],
             f"{PUBLISHED[name]:.4f}" if name in PUBLISHED else "",
+            ranks,
             seconds_text(report["wall"]),
             megabytes(sum(report["peak_memory"])),
             seconds_text(check.seconds),
@@ -78,6 +80,7 @@ def bounds(quick: bool, only: str) -> None:
             "proven bound",
             "rank ≥",
             "published τ₊",
+            "ranks",
             "time",
             "memory",
             "`verify`",

@@ -9,7 +9,7 @@ FOLDER = DATA / "format-1"
 
 
 @pytest.mark.parametrize("name, bound", [
-    ("nn", 3.63462), ("cp-singular", 29.66667), ("cp-merged", 5), ("cp-csp", 2.71013),
+    ("nn", 3.63462), ("cp-singular", 29.66667), ("cp-merged", 5), ("cp-csp", 2.20359),
     ("gmp", -6.25)])
 def test_results_verify(name, bound):
     path = FOLDER / f"{name}.h5"

@@ -63,7 +63,7 @@ Problem read_problem(const SharedReader& file) {
   return problem;
 }
 
-void write_settings(StoreWriter& store, const Settings& settings) {
+void write_settings(StoreWriter& store, FileKind kind, const Settings& settings) {
   const RelaxationOptions& options = settings.relaxation;
   store.put("settings/level", options.level);
   store.put("settings/hierarchy", name_of(options.hierarchy, hierarchy_names));
@@ -74,11 +74,12 @@ void write_settings(StoreWriter& store, const Settings& settings) {
   store.put("settings/symmetry", settings.symmetry ? "auto" : "off");
   store.put("settings/generation", name_of(settings.generation, generation_names));
   store.put("settings/atoms", settings.atoms);
-  // A resumed job may start in another folder.
-  store.put("settings/output",
-            settings.output.empty() ? "" : std::filesystem::absolute(settings.output).string());
-  store.put("settings/factors",
-            settings.factors.empty() ? "" : std::filesystem::absolute(settings.factors).string());
+  // A resumed job may start in another folder. A result may be published, and names no folder.
+  const auto destination = [&](const std::string& path) {
+    return path.empty() || kind == FileKind::result ? "" : std::filesystem::absolute(path).string();
+  };
+  store.put("settings/output", destination(settings.output));
+  store.put("settings/factors", destination(settings.factors));
   store.put("settings/checkpoint_interval", settings.checkpoint_interval);
 }
 
@@ -166,7 +167,7 @@ void write_common(StoreWriter& store, FileKind kind, const Model& model, const O
   store.put("input/format", model.problem.format);
   store.put("input/notes", model.problem.notes);
   store.put("input/cleaned", model.problem.cleaned);
-  write_settings(store, outcome.settings);
+  write_settings(store, kind, outcome.settings);
   write_cliques(store, model);
   write_summary(store, outcome);
   for (const auto& [name, member] : history_counts) write_column(store, name, member, history);
