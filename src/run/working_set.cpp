@@ -9,7 +9,7 @@ namespace {
 // Above every real price, for cliques that were never priced.
 constexpr double unknown_priority = 1e100;
 // A clique that keeps coming back stays, so that the rounds cannot cycle.
-constexpr int most_drops = 2;
+constexpr int most_drops = 5;
 
 std::vector<int> by_priority(const RunState& state) {
   std::vector<int> order(state.priority.size());
@@ -127,36 +127,43 @@ void start_working_set(const Job& job, RunState& state) {
 
 void exchange_cliques(const Job& job, RunState& state) {
   const std::size_t quota = entry_quota(job, state);
-  const std::vector<int> ranking = by_priority(state);
-  std::vector<int> entering;
-  for (const int orbit : ranking) {
-    if (state.verdicts[orbit] == Verdict::violated && entering.size() < quota)
-      entering.push_back(orbit);
-  }
-  state.rough = state.rough && 3 * entering.size() > quota;
-  for (const int orbit : ranking) {
+  const std::size_t room = job.plan(state.level).working_set;
+  std::vector<int> next;
+  std::vector<int> near_misses;
+  for (const int orbit : by_priority(state)) {
     const Verdict verdict = state.verdicts[orbit];
-    if ((verdict == Verdict::cleared || verdict == Verdict::screened) && entering.size() < quota) {
-      entering.push_back(orbit);
+    if (verdict == Verdict::violated && next.size() < quota) next.push_back(orbit);
+    if ((verdict == Verdict::cleared || verdict == Verdict::screened) &&
+        near_misses.size() < quota && state.drops[orbit] + 1 < most_drops) {
+      near_misses.push_back(orbit);
     }
   }
+  state.rough = state.rough && 3 * next.size() > quota;
+  near_misses.resize(std::min(near_misses.size(), quota - next.size()));
+
   // Idle cliques steady the multipliers, so they leave only to make room, and only while the value
   // is falling.
   const bool solved = state.status != Status::infeasible;
   const bool falling = solved && state.best.value < state.previous_value + state.best.error;
   const std::vector<int> order = by_mass(state);
-  std::vector<int> next = entering;
+  std::vector<int> idle;
   for (const int place : order) {
     const int orbit = state.working[place];
-    const bool full = next.size() >= job.plan(state.level).working_set;
-    if (full && falling && state.drops[orbit] < most_drops &&
-        is_idle(state, place, state.masses[order.front()])) {
-      ++state.drops[orbit];
-      state.offsets[orbit] = std::numeric_limits<double>::infinity();
-      state.priority[orbit] = 0;
-    } else {
+    const bool may_leave = falling && state.drops[orbit] < most_drops &&
+                           is_idle(state, place, state.masses[order.front()]);
+    (may_leave ? idle : next).push_back(orbit);
+  }
+  for (const int orbit : near_misses) {
+    if (next.size() < room) next.push_back(orbit);
+  }
+  for (const int orbit : idle) {
+    if (next.size() < room) {
       next.push_back(orbit);
+      continue;
     }
+    ++state.drops[orbit];
+    state.offsets[orbit] = std::numeric_limits<double>::infinity();
+    state.priority[orbit] = 0;
   }
   if (solved) state.previous_value = state.best.value;
   state.working = std::move(next);
