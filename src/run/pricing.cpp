@@ -51,10 +51,11 @@ class Pass {
   // Solving again costs about what the last solve did, and changes every price.
   bool should_cut_short() const {
     if (is_screening() || state_.pricing_work == 0) return false;
-    // Cliques that were never priced hold few violated ones, and all need a first price anyway.
-    const double patience = was_never_priced(state_, queue_.front()) && !state_.rough ? 4 : 0.5;
-    const bool long_enough = state_.pricing_work >= patience * state_.solve_work;
-    const bool enough = long_enough || violated_ >= entry_quota(job_, state_);
+    // A clique's first price is needed in any case, and until then its prediction is a guess.
+    const bool exploring = std::any_of(queue_.begin(), queue_.end(),
+                                       [&](int orbit) { return was_never_priced(state_, orbit); });
+    const bool plenty = violated_ >= entry_quota(job_, state_);
+    const bool enough = plenty || state_.pricing_work >= (exploring ? 4 : 0.5) * state_.solve_work;
     if (state_.rough && state_.level == job_.model.level()) return enough;
     const double left = 10 * job_.plan(level_).sizes.work(queue_.front()) * queue_.size();
     return violated_ > 0 && enough && left > state_.solve_work / 4;

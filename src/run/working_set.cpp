@@ -98,7 +98,8 @@ void note_price(RunState& state, int orbit, Verdict verdict, double reduced_cost
 }
 
 bool was_never_priced(const RunState& state, int orbit) {
-  return state.priority[orbit] >= unknown_priority;
+  return state.priority[orbit] >= unknown_priority ||
+         (state.verdicts[orbit] == Verdict::screened && std::isnan(state.offsets[orbit]));
 }
 
 void start_working_set(const Job& job, RunState& state) {
