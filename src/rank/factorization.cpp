@@ -107,7 +107,8 @@ std::optional<Factorization> factorize(const Matrix& matrix, bool bipartite,
     // One with fewer factors than the proven bound belongs to a nearby matrix, and not to this one.
     if (factors.size() < lower_bound || (best && best->factors.size() <= factors.size())) return;
     std::reverse(factors.begin(), factors.end());
-    best = fit.conclude(std::move(factors));
+    Effort effort{flops_to_shrink};
+    best = fit.finish(std::move(factors), effort);
   };
   if (bipartite) search_from(line_factors(matrix));
   for (const std::vector<Atom>& start : starts) search_from(start);

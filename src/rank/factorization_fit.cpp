@@ -219,6 +219,14 @@ bool FactorFit::polish(Factors& factors, Effort& effort) {
   return conclude(factors).has_value();
 }
 
+std::optional<Factorization> FactorFit::finish(Factors factors, Effort& effort) const {
+  std::optional<Factorization> rough = conclude(factors);
+  if (!rough || rough->error == 0) return rough;
+  fit(factors, 0, effort);
+  std::optional<Factorization> fine = conclude(std::move(factors));
+  return fine && fine->error < rough->error ? fine : rough;
+}
+
 bool FactorFit::covers(const Factors& factors) const {
   std::vector<bool> covered(entries_.size());
   for (const Atom& f : factors) for_each_entry(f, [&](int e, int, int) { covered[e] = true; });

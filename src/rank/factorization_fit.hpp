@@ -26,6 +26,8 @@ class FactorFit {
 
   // Whether the factors now rebuild the matrix.
   bool polish(Factors& factors, Effort& effort);
+  // As conclude(), after fitting on from the tolerance down to the rounding error.
+  std::optional<Factorization> finish(Factors factors, Effort& effort) const;
   // Whether some factor's clique holds each entry.
   bool covers(const Factors& factors) const;
   // Adds factors on the entries that fall short by at least half as much as the worst.
