@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <filesystem>
 
 #include "io/sdpa.hpp"
 #include "io/store/atomic_file.hpp"
@@ -163,10 +162,6 @@ void check_export(const Problem& problem, const std::string& path, ExportForm fo
     throw InputError("--export-form literal spells out a constraint that only cp has");
   }
   check_writable(path);
-  std::error_code not_a_file;
-  if (std::filesystem::equivalent(problem.name, path, not_a_file)) {
-    throw InputError("the export would replace the input: " + path);
-  }
 }
 
 void write_export(const Model& model, double memory_limit, ExportReport& report) {

@@ -125,4 +125,4 @@ def test_bad_paths_are_input_errors(tmp_path):
     missing = tmp_path / "missing" / "file"
     assert "missing" in run("nn", "edm:4", "--export-sdpa", missing, code=2).stderr
     matrix = write_matrix(tmp_path / "a.txt", [[1, 2], [3, 4]])
-    assert "replace the input" in run("nn", matrix, "--export-sdpa", matrix, code=2).stderr
+    assert "is the input" in run("nn", matrix, "--export-sdpa", matrix, code=2).stderr
