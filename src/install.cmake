@@ -28,9 +28,15 @@ if(TARGET cm_kernels)
   set_property(TARGET cliquemoment_program APPEND PROPERTY INSTALL_RPATH
                $ORIGIN/${bin_to_lib}/cliquemoment)
   set_property(TARGET cliquemoment_library APPEND PROPERTY INSTALL_RPATH $ORIGIN/cliquemoment)
-  # Beside the absolute path, so that a built checkout still runs after it has been moved.
-  set_property(TARGET ${programs} APPEND PROPERTY BUILD_RPATH $ORIGIN/kernels/$<CONFIG>)
+  # These let a built checkout run, also after it has been moved.
+  set_property(TARGET cliquemoment_library APPEND PROPERTY BUILD_RPATH $ORIGIN/kernels/$<CONFIG>)
+  get_target_property(installed cliquemoment_program INSTALL_RPATH)
+  set_property(TARGET cliquemoment_program PROPERTY INSTALL_RPATH
+               $ORIGIN/kernels/$<CONFIG> ${installed})
 endif()
+# A search path that changes on installation ends in an empty entry until then, and the loader takes
+# that for the working folder, which may hold anyone's files.
+set_target_properties(cliquemoment_program PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
 
 set(config ${CMAKE_INSTALL_LIBDIR}/cmake/cliquemoment)
 set(config_version ${PROJECT_BINARY_DIR}/cliquemomentConfigVersion.cmake)

@@ -88,3 +88,9 @@ def test_dry_run_plans_without_solving():
     assert (plan["cliques"], plan["linking_rows"], plan["largest_block"]) == (1022, 90, 1001)
     factors = 1022 * 1001 ** 2 * 4
     assert len(plan["peak_memory"]) == 8 and factors < sum(plan["peak_memory"]) < 1.5 * factors
+
+
+def test_libraries_in_the_working_folder_are_not_loaded(tmp_path):
+    for name in ("libgmp.so.10", "libstdc++.so.6"):
+        (tmp_path / name).write_text("not a library")
+    assert report("nn", "edm:4", cwd=tmp_path)["rank_bound"] == 3
