@@ -4,6 +4,7 @@ import random
 import re
 import tempfile
 from pathlib import Path
+from statistics import median
 from typing import Iterator
 
 from harness import UNREDUCED, Report, megabytes, print_table, seconds_text, solve, verdict
@@ -19,12 +20,16 @@ def speedup_rows(quick: bool, only: str) -> Iterator[list[str]]:
     cases: list[tuple[str, tuple[str, ...], float]] = [("edm:7", UNREDUCED, 1.7)]
     cases += [] if quick else [("edm:9", (), 1.8)]
     for name, flags, target in (case for case in cases if re.search(only, case[0])):
-        one, two = (solve("nn", name, "--level", 2, *flags, ranks=ranks) for ranks in (1, 2))
-        ratio = one["wall"] / two["wall"]
+        # Other work on the host moves a run by a tenth, so the two take turns.
+        times = [
+            solve("nn", name, "--level", 2, *flags, ranks=ranks)["wall"] for ranks in (1, 2) * 5
+        ]
+        one, two = median(times[::2]), median(times[1::2])
+        ratio = one / two
         yield [
             f"`{name}`, {'no reductions' if flags else 'defaults'}",
-            seconds_text(one["wall"]),
-            seconds_text(two["wall"]),
+            seconds_text(one),
+            seconds_text(two),
             f"{ratio:.2f}×",
             verdict(ratio >= target, f"{target}×"),
         ]
@@ -32,7 +37,7 @@ def speedup_rows(quick: bool, only: str) -> Iterator[list[str]]:
 
 def speedup(quick: bool, only: str) -> None:
     print_table(
-        "Two ranks at level 2",
+        "Two ranks at level 2, the median of five runs",
         ["relaxation", "one rank", "two ranks", "speed", "target"],
         speedup_rows(quick, only),
     )

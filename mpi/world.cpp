@@ -21,10 +21,24 @@ namespace {
 // How long a failing rank waits for the elected one to end the job.
 constexpr std::chrono::seconds patience{30};
 
-bool under_launcher() {
-  const auto names = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK", "PMI_FD",
-                      "PALS_RANKID",          "ALPS_APP_PE"};
+bool any_is_set(std::initializer_list<const char*> names) {
   return std::ranges::any_of(names, [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+bool under_launcher() {
+  return any_is_set(
+      {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "PALS_RANKID", "ALPS_APP_PE"});
+}
+
+// Open MPI spends 0.2 s looking for networks. Ranks that share one machine need none, nor the
+// direct copies between processes that containers forbid. Whoever chose a transport keeps it.
+void prefer_shared_memory() {
+  const auto ranks = positive_variable("OMPI_COMM_WORLD_SIZE");
+  if (!ranks || ranks != positive_variable("OMPI_COMM_WORLD_LOCAL_SIZE")) return;
+  if (any_is_set({"OMPI_MCA_pml", "OMPI_MCA_btl", "OMPI_MCA_mtl"})) return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self,vader", 0);
+  setenv("OMPI_MCA_btl_vader_single_copy_mechanism", "none", 0);
 }
 
 // Allocates nothing, since the error may be that memory has run out.
@@ -64,6 +78,7 @@ void refuse_twins() {
 class World::Session {
  public:
   Session(int& argc, char**& argv) {
+    prefer_shared_memory();
     int provided = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     election_ = std::make_unique<FailureElection>(MPI_COMM_WORLD);

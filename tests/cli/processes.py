@@ -8,10 +8,7 @@ from pathlib import Path
 
 from program import PROGRAM, command
 
-# Ranks on one machine start sooner without a search for networks, and share cores politely.
-os.environ.setdefault("OMPI_MCA_pml", "ob1")
-os.environ.setdefault("OMPI_MCA_btl", "self,vader")
-os.environ.setdefault("OMPI_MCA_btl_vader_single_copy_mechanism", "none")
+# There may be more ranks than cores.
 os.environ.setdefault("OMPI_MCA_mpi_yield_when_idle", "1")
 os.environ.setdefault("OMPI_MCA_odls_base_sigkill_timeout", "0")
 
