@@ -54,8 +54,11 @@ class Pass {
     // A clique's first price is needed in any case, and until then its prediction is a guess.
     const bool exploring = std::any_of(queue_.begin(), queue_.end(),
                                        [&](int orbit) { return was_never_priced(state_, orbit); });
-    const bool plenty = violated_ >= entry_quota(job_, state_);
-    const bool enough = plenty || state_.pricing_work >= (exploring ? 4 : 0.5) * state_.solve_work;
+    const std::size_t quota = entry_quota(job_, state_);
+    const bool repays = exploring
+                            ? 3 * violated_ > quota && state_.pricing_work >= 4 * state_.solve_work
+                            : state_.pricing_work >= state_.solve_work / 2;
+    const bool enough = violated_ >= quota || repays;
     if (state_.rough && state_.level == job_.model.level()) return enough;
     const double left = 10 * job_.plan(level_).sizes.work(queue_.front()) * queue_.size();
     return violated_ > 0 && enough && left > state_.solve_work / 4;
@@ -97,6 +100,13 @@ class Pass {
     }
     std::stable_sort(queue_.begin(), queue_.end(),
                      [&](int a, int b) { return state_.priority[a] > state_.priority[b]; });
+    if (!is_screening()) {
+      // After the likeliest come those without a price. Left among the rest, they would turn up
+      // late in pass after pass, and each time void all the prices before them.
+      const std::size_t likeliest = std::min(queue_.size(), 2 * entry_quota(job_, state_));
+      std::stable_partition(queue_.begin() + likeliest, queue_.end(),
+                            [&](int orbit) { return was_never_priced(state_, orbit); });
+    }
     stage_size_ = queue_.size();
     clock_ = {};
   }
