@@ -21,15 +21,18 @@ def speedup_rows(quick: bool, only: str) -> Iterator[list[str]]:
     cases += [] if quick else [("edm:9", (), 1.8)]
     for name, flags, target in (case for case in cases if re.search(only, case[0])):
         # Other work on the host moves a run by a tenth, so the two take turns.
-        times = [
-            solve("nn", name, "--level", 2, *flags, ranks=ranks)["wall"] for ranks in (1, 2) * 5
-        ]
-        one, two = median(times[::2]), median(times[1::2])
+        runs = [solve("nn", name, "--level", 2, *flags, ranks=ranks) for ranks in (1, 2) * 5]
+        one, two, own_one, own_two = (
+            median(run[clock] for run in runs[first::2])
+            for clock in ("wall", "seconds")
+            for first in (0, 1)
+        )
         ratio = one / two
         yield [
             f"`{name}`, {'no reductions' if flags else 'defaults'}",
             seconds_text(one),
             seconds_text(two),
+            f"{own_one / own_two:.2f}×",
             f"{ratio:.2f}×",
             verdict(ratio >= target, f"{target}×"),
         ]
@@ -38,7 +41,7 @@ def speedup_rows(quick: bool, only: str) -> Iterator[list[str]]:
 def speedup(quick: bool, only: str) -> None:
     print_table(
         "Two ranks at level 2, the median of five runs",
-        ["relaxation", "one rank", "two ranks", "speed", "target"],
+        ["relaxation", "one rank", "two ranks", "speed by `seconds`", "speed", "target"],
         speedup_rows(quick, only),
     )
 
