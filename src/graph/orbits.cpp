@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "base/error.hpp"
 #include "graph/neighborhoods.hpp"
+#include "graph/union_find.hpp"
 
 namespace cm {
 namespace {
@@ -42,26 +42,6 @@ int index_of(const VertexSets& sets, const std::vector<int>& set) {
   return low < sets.size() && std::ranges::equal(sets[low], set) ? static_cast<int>(low) : -1;
 }
 
-// Union-find in which the root of each class is its lowest member.
-class Classes {
- public:
-  explicit Classes(std::size_t size) : parents_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-  int root(int k) {
-    while (parents_[k] != k) k = parents_[k] = parents_[parents_[k]];
-    return k;
-  }
-  void join(int a, int b) {
-    a = root(a);
-    b = root(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<int> parents_;
-};
-
 }  // namespace
 
 bool is_automorphism(const Matrix& matrix, bool bipartite, std::span<const int> permutation) {
@@ -83,7 +63,7 @@ bool is_automorphism(const Matrix& matrix, bool bipartite, std::span<const int> 
 std::vector<int> orbit_representatives(const VertexSets& sets,
                                        const std::vector<std::vector<int>>& generators) {
   const std::vector<std::vector<int>> holders = sets_by_vertex(sets, vertex_bound(sets));
-  Classes orbits(sets.size());
+  UnionFind orbits(sets.size());
   std::vector<int> last_generator(sets.size(), -1);
   std::vector<int> image;
   for (int g = 0; g < generators.size(); ++g) {

@@ -1,10 +1,10 @@
 #include "rank/random_cp.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <random>
 #include <unordered_set>
 
+#include "graph/union_find.hpp"
 #include "rank/rounding.hpp"
 
 namespace cm {
@@ -34,20 +34,12 @@ Edges uniform_edges(int n, std::int64_t count, Random& random) {
 }
 
 bool is_connected(int n, const Edges& edges) {
-  std::vector<int> parent(n);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](int v) {
-    while (parent[v] != v) v = parent[v] = parent[parent[v]];
-    return v;
-  };
-  int components = n;
-  for (const std::int64_t e : edges) {
-    const int a = root(e / n);
-    const int b = root(e % n);
-    components -= a != b ? 1 : 0;
-    parent[a] = b;
+  UnionFind components(n);
+  for (const std::int64_t e : edges) components.join(e / n, e % n);
+  for (int v = 0; v < n; ++v) {
+    if (components.root(v) != 0) return false;
   }
-  return components == 1;
+  return true;
 }
 
 // Uniform among connected graphs where rejection finds one soon. Otherwise a uniform spanning
