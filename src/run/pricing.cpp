@@ -55,9 +55,9 @@ class Pass {
     const bool exploring = std::any_of(queue_.begin(), queue_.end(),
                                        [&](int orbit) { return was_never_priced(state_, orbit); });
     const std::size_t quota = entry_quota(job_, state_);
-    const bool repays = exploring
-                            ? 3 * violated_ > quota && state_.pricing_work >= 4 * state_.solve_work
-                            : state_.pricing_work >= state_.solve_work / 2;
+    const bool repays = exploring ? is_far_from_final(violated_, quota) &&
+                                        state_.pricing_work >= 4 * state_.solve_work
+                                  : state_.pricing_work >= state_.solve_work / 2;
     const bool enough = violated_ >= quota || repays;
     if (state_.rough && state_.level == job_.model.level()) return enough;
     const double left = 10 * job_.plan(level_).sizes.work(queue_.front()) * queue_.size();

@@ -69,6 +69,10 @@ std::size_t entry_quota(const Job& job, const RunState& state) {
   return std::max<std::size_t>(2, job.plan(state.level).working_set / 3);
 }
 
+bool is_far_from_final(std::size_t violated, std::size_t quota) {
+  return 3 * violated > quota;
+}
+
 double typical_offset(const RunState& state) {
   double sum = 0;
   double count = 0;
@@ -139,7 +143,7 @@ void exchange_cliques(const Job& job, RunState& state) {
       near_misses.push_back(orbit);
     }
   }
-  state.rough = state.rough && 3 * next.size() > quota;
+  state.rough = state.rough && is_far_from_final(next.size(), quota);
   near_misses.resize(std::min(near_misses.size(), quota - next.size()));
 
   // Idle cliques steady the multipliers, so they leave only to make room, and only while the value

@@ -8,6 +8,8 @@ namespace cm {
 
 // How many violated cliques are worth finding before the next solve.
 std::size_t entry_quota(const Job& job, const RunState& state);
+// Whether so many violated cliques show that the working set is still far from the last one.
+bool is_far_from_final(std::size_t violated, std::size_t quota);
 
 // A clique's priority is minus its reduced cost, or minus a prediction of it. On the benchmark
 // families a higher level's cost moves by about half as much as the screening level's, so
