@@ -21,13 +21,12 @@ class FactorFit {
   bool representable() const;
   // The atoms as factors, each cut down to a clique. Parallel ones are merged.
   Factors adopt(const std::vector<Atom>& atoms);
-  // Nothing unless the factors rebuild the matrix.
-  std::optional<Factorization> conclude(Factors factors) const;
+  // Nothing unless the factors rebuild the matrix. If they do, they are fitted on from the
+  // tolerance down to the rounding error.
+  std::optional<Factorization> finish(Factors factors, Effort& effort) const;
 
   // Whether the factors now rebuild the matrix.
   bool polish(Factors& factors, Effort& effort);
-  // As conclude(), after fitting on from the tolerance down to the rounding error.
-  std::optional<Factorization> finish(Factors factors, Effort& effort) const;
   // Whether some factor's clique holds each entry.
   bool covers(const Factors& factors) const;
   // Adds factors on the entries that fall short by at least half as much as the worst.
@@ -54,6 +53,8 @@ class FactorFit {
   template <class Visit>
   void for_each_entry(const Atom& factor, const Visit& visit) const;
   std::vector<double> rebuild(const Factors& factors) const;
+  // Nothing unless the factors rebuild the matrix.
+  std::optional<Factorization> conclude(Factors factors) const;
   void balance(Atom& factor) const;
   void move_to_clique(Atom& factor);
   void tidy(Factors& factors);
