@@ -25,14 +25,12 @@ if(TARGET cm_kernels)
     set_target_properties(cm_kernels_${level} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   endforeach()
   file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  # This lets a built checkout run, also after it has been moved.
+  set(built_kernels $ORIGIN/kernels/$<CONFIG>)
   set_property(TARGET cliquemoment_program APPEND PROPERTY INSTALL_RPATH
-               $ORIGIN/${bin_to_lib}/cliquemoment)
+               ${built_kernels} $ORIGIN/${bin_to_lib}/cliquemoment)
   set_property(TARGET cliquemoment_library APPEND PROPERTY INSTALL_RPATH $ORIGIN/cliquemoment)
-  # These let a built checkout run, also after it has been moved.
-  set_property(TARGET cliquemoment_library APPEND PROPERTY BUILD_RPATH $ORIGIN/kernels/$<CONFIG>)
-  get_target_property(installed cliquemoment_program INSTALL_RPATH)
-  set_property(TARGET cliquemoment_program PROPERTY INSTALL_RPATH
-               $ORIGIN/kernels/$<CONFIG> ${installed})
+  set_property(TARGET cliquemoment_library APPEND PROPERTY BUILD_RPATH ${built_kernels})
 endif()
 # A search path that changes on installation ends in an empty entry until then, and the loader takes
 # that for the working folder, which may hold anyone's files.
