@@ -16,23 +16,23 @@ BANDWIDTH = 1e9
 COLLECTIVES = 30
 
 
+def median_of(runs: list[Report], clock: str) -> float:
+    return median(float(run[clock]) for run in runs)
+
+
 def speedup_rows(quick: bool, only: str) -> Iterator[list[str]]:
     cases: list[tuple[str, tuple[str, ...], float]] = [("edm:7", UNREDUCED, 1.7)]
     cases += [] if quick else [("edm:9", (), 1.8)]
     for name, flags, target in (case for case in cases if re.search(only, case[0])):
         # Other work on the host moves a run by a tenth, so the two take turns.
         runs = [solve("nn", name, "--level", 2, *flags, ranks=ranks) for ranks in (1, 2) * 5]
-        one, two, own_one, own_two = (
-            median(run[clock] for run in runs[first::2])
-            for clock in ("wall", "seconds")
-            for first in (0, 1)
-        )
-        ratio = one / two
+        one, two = runs[::2], runs[1::2]
+        ratio = median_of(one, "wall") / median_of(two, "wall")
         yield [
             f"`{name}`, {'no reductions' if flags else 'defaults'}",
-            seconds_text(one),
-            seconds_text(two),
-            f"{own_one / own_two:.2f}×",
+            seconds_text(median_of(one, "wall")),
+            seconds_text(median_of(two, "wall")),
+            f"{median_of(one, 'seconds') / median_of(two, 'seconds'):.2f}×",
             f"{ratio:.2f}×",
             verdict(ratio >= target, f"{target}×"),
         ]
